@@ -1,0 +1,1 @@
+//! Evaluation at arbitrary rotations.

@@ -1,0 +1,1 @@
+//! Wigner's d and D matrices.
