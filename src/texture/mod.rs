@@ -1,1 +1,5 @@
-//! Densities of crystal orientations.
+//! Crystal textures: the density of measured orientations.
+
+mod symmetry;
+
+pub use self::symmetry::Symmetry;
