@@ -1,0 +1,162 @@
+"""Plans: the transforms on one grid, in one precision, on one engine."""
+
+from dataclasses import fields
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import (
+    Array,
+    Precision,
+    contiguous,
+    dtype_of,
+    expect_output,
+    is_dask,
+    numbers,
+    numbers_or_dask,
+)
+from ._dask import map_signals
+from ._grid import Grid
+from ._settings import Engine, PlanOptions, Settings, Slot, shared_slot
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Transform = Literal["forward", "inverse", "forward_adjoint", "inverse_adjoint"]
+
+
+class Plan:
+    """The transforms on one grid, with their tables and scratch space. Threads may share it.
+
+    The keywords, all optional:
+
+    precision
+        "f32" or "f64" (the default). Input of another precision is converted.
+    engine
+        "auto" (the default) takes a hardware GPU that has the precision, else the CPU. "gpu",
+        "cpu" or "reference" is used, or the plan is not built.
+    threads
+        How many threads the CPU engine gets. By default, one a core.
+    favour_accuracy
+        Makes the CPU engine take its most accurate method, not its fastest.
+
+    In every method, leading axes are a batch, a Dask array gives a lazy Dask array, and `out` is
+    a C-contiguous array to write the result into.
+
+    A plan pickles as its settings. Each process builds an unpickled plan once, on first use.
+    """
+
+    def __init__(self, grid: Grid, **options: "Unpack[PlanOptions]") -> None:
+        self._slot = Slot(Settings.of(grid, "f64", options))
+        self._slot.plan()
+
+    @property
+    def grid(self) -> Grid:
+        """The grid that this plan works on."""
+        return self._slot.settings.grid
+
+    @property
+    def precision(self) -> Precision:
+        """The precision of the arithmetic and the results: "f32" or "f64"."""
+        return self._slot.settings.precision
+
+    @property
+    def engine(self) -> Engine:
+        """The engine in use. It is never "auto"."""
+        return self._slot.plan().engine()
+
+    @property
+    def device(self) -> str:
+        """What the engine runs on: the adapter's name, or the CPU's instruction set."""
+        return self._slot.plan().device()
+
+    def forward(self, samples: ArrayLike, *, out: Array | None = None) -> Array:
+        """Samples [..., β, α, γ], real or complex, to coefficients [..., count]."""
+        return self._analyse("forward", samples, out)
+
+    def inverse(
+        self, coefficients: ArrayLike, *, real: bool = False, out: Array | None = None
+    ) -> Array:
+        """Coefficients to samples. `real` gives their real part, for about half the work."""
+        return self._synthesise("inverse", coefficients, real, out)
+
+    def forward_adjoint(
+        self, coefficients: ArrayLike, *, real: bool = False, out: Array | None = None
+    ) -> Array:
+        """The adjoint of `forward`, for Σ x conj(y). `real` gives the one for real signals."""
+        return self._synthesise("forward_adjoint", coefficients, real, out)
+
+    def inverse_adjoint(self, samples: ArrayLike, *, out: Array | None = None) -> Array:
+        """The adjoint of `inverse` or, on real samples, of `inverse` with `real`."""
+        return self._analyse("inverse_adjoint", samples, out)
+
+    def _analyse(self, transform: Transform, samples: ArrayLike, out: Array | None) -> Array:
+        array = numbers_or_dask(samples, "the samples", 3)
+        self.grid._expect(array)
+        shape = (self.grid.band.coefficient_count,)
+        return self._map(transform, array, 3, shape, dtype_of(self.precision), out)
+
+    def _synthesise(
+        self, transform: Transform, coefficients: ArrayLike, real: bool, out: Array | None
+    ) -> Array:
+        array = numbers_or_dask(coefficients, "the coefficients", 1)
+        self.grid.band._expect(array)
+        dtype = dtype_of(self.precision, real=real)
+        return self._map(transform, array, 1, self.grid.shape, dtype, out)
+
+    def _map(
+        self,
+        transform: Transform,
+        array: Any,
+        axes: int,
+        shape: tuple[int, ...],
+        dtype: np.dtype[Any],
+        out: Array | None,
+    ) -> Array:
+        if out is not None and is_dask(array):
+            raise TypeError("out cannot be used with a Dask array, whose result is lazy")
+        run = partial(_run, self, transform, axes, shape, dtype, out)
+        result: Array = map_signals(run, array, axes, shape, dtype)
+        return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return shared_plan, (self._slot.settings,)
+
+    def __repr__(self) -> str:
+        settings = self._slot.settings
+        chosen = [
+            f"{field.name}={getattr(settings, field.name)!r}"
+            for field in fields(settings)[1:]
+            if getattr(settings, field.name) != field.default
+        ]
+        return f"Plan({self.grid!r}, {', '.join(chosen)})"
+
+
+def shared_plan(settings: Settings) -> Plan:
+    """The cache's plan for these settings, unbuilt until used: a Dask client may never need it."""
+    plan = Plan.__new__(Plan)
+    plan._slot = shared_slot(settings)
+    return plan
+
+
+def _run(
+    plan: Plan,
+    transform: Transform,
+    axes: int,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+    out: Array | None,
+    array: Array,
+) -> Array:
+    native = plan._slot.plan()
+    real_samples = axes == 3 and array.dtype.kind != "c"
+    source = contiguous(numbers(array, "the signals"), dtype_of(plan.precision, real=real_samples))
+    shape = source.shape[:-axes] + shape
+    if out is None:
+        out = np.empty(shape, dtype)
+    else:
+        expect_output(out, shape, dtype, source)
+    getattr(native, transform)(source, out)
+    return out

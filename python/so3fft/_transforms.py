@@ -1,0 +1,97 @@
+"""The transforms as plain functions, which choose a cached plan from their input."""
+
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from ._arguments import Array, numbers_or_dask, precision_of
+from ._grid import Grid, GridKind, packed
+from ._plan import Plan, shared_plan
+from ._settings import PlanOptions, Settings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def forward(
+    samples: ArrayLike,
+    *,
+    grid: GridKind = "gl",
+    directional_limit: int | None = None,
+    out: Array | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """Samples [..., β, α, γ] to coefficients [..., count]: f^ℓ_mn = (2ℓ+1)/(8π²) ∫ f conj(D) dR.
+
+    The samples may be real or complex. Their shape gives L and N; `directional_limit`, if given,
+    must agree. `grid` is "gl", "mw" or "kr". The other keywords are those of `Plan`, and the
+    precision defaults to f32 for float16, float32 and complex64, else to f64.
+    """
+    array, plan = plan_for_samples(samples, grid, directional_limit, options)
+    return plan.forward(array, out=out)
+
+
+def inverse(
+    coefficients: ArrayLike,
+    *,
+    grid: GridKind = "gl",
+    directional_limit: int | None = None,
+    real: bool = False,
+    out: Array | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """Coefficients [..., count] to samples [..., β, α, γ]: f = Σ f^ℓ_mn D^ℓ_mn.
+
+    The count gives L, taking N = L unless `directional_limit` is given. `real` gives the real
+    part, for about half the work. The other keywords are those of `forward`.
+    """
+    array, plan = plan_for_coefficients(coefficients, grid, directional_limit, options)
+    return plan.inverse(array, real=real, out=out)
+
+
+def forward_adjoint(
+    coefficients: ArrayLike,
+    *,
+    grid: GridKind = "gl",
+    directional_limit: int | None = None,
+    real: bool = False,
+    out: Array | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """The adjoint of `forward`, for Σ x conj(y) over stored entries. Called like `inverse`."""
+    array, plan = plan_for_coefficients(coefficients, grid, directional_limit, options)
+    return plan.forward_adjoint(array, real=real, out=out)
+
+
+def inverse_adjoint(
+    samples: ArrayLike,
+    *,
+    grid: GridKind = "gl",
+    directional_limit: int | None = None,
+    out: Array | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """The adjoint of `inverse`, for Σ x conj(y) over stored entries. Called like `forward`."""
+    array, plan = plan_for_samples(samples, grid, directional_limit, options)
+    return plan.inverse_adjoint(array, out=out)
+
+
+def plan_for_samples(
+    samples: ArrayLike, kind: GridKind, directional_limit: int | None, options: PlanOptions
+) -> tuple[Any, Plan]:
+    array = numbers_or_dask(samples, "the samples", 3)
+    grid = Grid.from_shape(array.shape, kind)
+    if directional_limit not in (None, grid.band.directional_limit):
+        raise ValueError(
+            f"samples of shape {grid.shape} have the directional limit "
+            f"N = {grid.band.directional_limit}, not {directional_limit!r}"
+        )
+    return array, shared_plan(Settings.of(grid, precision_of(array), options))
+
+
+def plan_for_coefficients(
+    coefficients: ArrayLike, kind: GridKind, directional_limit: int | None, options: PlanOptions
+) -> tuple[Any, Plan]:
+    array, band = packed(coefficients, directional_limit)
+    grid = Grid(band.band_limit, band.directional_limit, kind)
+    return array, shared_plan(Settings.of(grid, precision_of(array), options))
