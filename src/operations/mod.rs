@@ -1,1 +1,7 @@
-//! Operations on coefficients.
+//! What can be done with coefficients and samples besides transforming them. All are methods.
+
+mod algebra;
+mod degrees;
+mod product;
+mod resample;
+mod s2fft;
