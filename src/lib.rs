@@ -9,6 +9,7 @@ mod float;
 mod grid;
 mod memory;
 mod operations;
+mod peaks;
 mod plan;
 mod reference;
 mod rotation;

@@ -1,1 +1,34 @@
-//! Signals on the sphere.
+//! Signals on the sphere, and the rotation that aligns one with another.
+//!
+//! A signal is held as its [`Harmonics`]. A [`MapGrid`] turns latitude-longitude maps into
+//! harmonics and back. [`align`] finds the rotation between two signals; an [`Aligner`] does it
+//! many times, on several channels, or with a choice of detail and engine.
+//!
+//! ```
+//! use so3fft::Rotation;
+//! use so3fft::sphere::{self, MapGrid};
+//!
+//! let grid = MapGrid::new(37, 72)?;
+//! let heights: Vec<f64> = grid.directions().map(|[x, y, z]| (x + 2.0 * y * z).exp() + y).collect();
+//! let planet = grid.analyse(&heights, 16)?;
+//! let turn = Rotation::from_zyz(0.3, 1.1, 2.0)?;
+//!
+//! let alignment = sphere::align(&planet, &planet.rotated(turn))?;
+//! assert!(alignment.rotation().distance(turn) < 1e-12);
+//! assert!(alignment.is_unique());
+//! # Ok::<(), so3fft::Error>(())
+//! ```
+
+mod aligner;
+mod alignment;
+mod correlation;
+mod harmonics;
+mod legendre;
+mod map;
+mod meridian;
+
+pub use self::aligner::{Aligner, AlignerBuilder, DEFAULT_BAND_LIMIT, align};
+pub use self::alignment::{Alignment, Peak, Uniqueness};
+pub use self::correlation::correlate;
+pub use self::harmonics::Harmonics;
+pub use self::map::MapGrid;
