@@ -3,20 +3,23 @@
 
 use std::path::{Path, PathBuf};
 
-use so3fft::{Band, Coefficients, Complex, Float, GridKind};
+use so3fft::{Band, Coefficients, Complex, Float, Grid, GridKind, Sample, Samples};
 
 pub type C64 = Complex<f64>;
 
 pub const GRID_KINDS: [GridKind; 3] =
     [GridKind::GaussLegendre, GridKind::McEwenWiaux, GridKind::KostelecRockmore];
 
+/// Writes a line straight to standard error: the test harness hides what `eprintln!` writes.
+pub fn note(line: &str) {
+    std::io::Write::write_all(&mut std::io::stderr(), format!("{line}\n").as_bytes()).unwrap();
+}
+
 /// A file of the `shared` folder beside the project, or `None`, with a note, where there is none.
 pub fn shared(name: &str) -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
     if !folder.is_dir() {
-        // Straight to the stream: the test harness hides what `eprintln!` writes.
-        let note = format!("skipped: no ../shared folder, so no {name}\n");
-        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+        note(&format!("skipped: no ../shared folder, so no {name}"));
         return None;
     }
     Some(folder.join(name))
@@ -34,11 +37,58 @@ pub fn random_coefficients<T: Float>(band: Band, seed: u64) -> Coefficients<T> {
     Coefficients::from_vec(band, random_values(band.coefficient_count(), seed)).unwrap()
 }
 
+/// Noise on a grid, which is not band-limited.
+pub fn random_samples<T: Float>(grid: &Grid, seed: u64) -> Samples<Complex<T>> {
+    Samples::from_vec(grid, random_values(grid.sample_count(), seed)).unwrap()
+}
+
+/// [`random_values`], real or complex.
+pub fn random_of<S: Sample>(count: usize, seed: u64) -> Vec<S> {
+    bytemuck::cast_slice(&random_values::<S::Float>(count, seed))[..count].to_vec()
+}
+
+/// Real values as they are, and complex ones as pairs.
+pub fn floats<S: Sample>(values: &[S]) -> &[S::Float] {
+    bytemuck::cast_slice(values)
+}
+
+pub fn real_parts<T: Float>(values: &[Complex<T>]) -> Vec<T> {
+    values.iter().map(|value| value.re).collect()
+}
+
+pub fn complex<T: Float>(values: &[T]) -> Vec<Complex<T>> {
+    values.iter().map(Complex::from).collect()
+}
+
+/// The coefficients of Re f, from conj(D^ℓ_mn) = (−1)^(m−n) D^ℓ_(−m,−n).
+pub fn coefficients_of_real_part(signal: &Coefficients<f64>) -> Coefficients<f64> {
+    let value = |degree, m: isize, n: isize| {
+        let mirrored = signal[(degree, -m, -n)].conj() * (-1f64).powi((m - n) as i32);
+        (signal[(degree, m, n)] + mirrored) / 2.0
+    };
+    Coefficients::from_fn(signal.band(), value).unwrap()
+}
+
+pub fn narrow<T: Float>(values: &[C64]) -> Vec<Complex<T>> {
+    let part = |part: f64| T::from(part).unwrap();
+    values.iter().map(|value| Complex::new(part(value.re), part(value.im))).collect()
+}
+
 pub fn widen<T: Float>(values: &[Complex<T>]) -> Vec<C64> {
     values
         .iter()
         .map(|value| C64::new(value.re.to_f64().unwrap(), value.im.to_f64().unwrap()))
         .collect()
+}
+
+/// Σ x conj(y), in f64.
+pub fn inner_product<T: Float>(x: &[Complex<T>], y: &[Complex<T>]) -> C64 {
+    assert_eq!(x.len(), y.len());
+    widen(x).iter().zip(widen(y)).map(|(x, y)| x * y.conj()).sum()
+}
+
+pub fn norm<T: Float>(values: &[Complex<T>]) -> f64 {
+    inner_product(values, values).re.sqrt()
 }
 
 /// ‖got − want‖ / ‖want‖.
