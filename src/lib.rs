@@ -22,6 +22,7 @@ pub mod gpu;
 #[cfg(feature = "cli")]
 pub mod io;
 #[cfg(feature = "cli")]
+#[doc(hidden)]
 pub mod plot;
 pub mod sphere;
 pub mod texture;

@@ -1,1 +1,53 @@
-//! Pictures.
+//! Pictures for the binaries, as PNG. This module is no part of the stable API.
+//!
+//! Text is set in DejaVu Sans (Bitstream Vera licence), which is embedded, so a picture is the same
+//! on every machine.
+
+mod axes;
+mod canvas;
+mod colours;
+mod maps;
+mod pole_figures;
+mod power;
+mod sections;
+mod text;
+
+use image::codecs::png::PngEncoder;
+
+pub use self::maps::{Map, maps};
+pub use self::pole_figures::pole_figures;
+pub use self::power::power;
+pub use self::sections::sections;
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most maps or pole figures that one picture holds.
+const MAX_PANELS: usize = 24;
+
+/// A finished picture.
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pixels: image::RgbImage,
+}
+
+impl Picture {
+    /// The contents of a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.pixels.write_with_encoder(PngEncoder::new(&mut bytes)).map_err(|error| {
+            Error::new(ErrorKind::Io, format!("cannot encode the picture: {error}"))
+        })?;
+        Ok(bytes)
+    }
+}
+
+fn check_panel_count(count: usize) -> Result<()> {
+    if !(1..=MAX_PANELS).contains(&count) {
+        return Err(Error::invalid(format!(
+            "a picture holds from 1 to {MAX_PANELS} panels, not {count}"
+        )));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests;
