@@ -1,22 +1,25 @@
 //! The GPU engine.
 
-use crate::backend::Backend;
+mod adapter;
+mod context;
+mod options;
+
+pub use wgpu;
+
+pub use self::adapter::{Adapter, adapters};
+pub use self::context::Context;
+pub use self::options::{Backend, Options};
 use crate::error::{Error, ErrorKind, Result};
 use crate::float::Float;
 use crate::grid::Grid;
 
-pub use wgpu;
-
-/// How the GPU engine chooses its adapter and uses it.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {}
-
 /// The engine behind a [`Plan`](crate::Plan).
 pub(crate) fn backend<T: Float>(
     _grid: &Grid,
-    _options: &Options,
-    _hardware_only: bool,
-) -> Result<Box<dyn Backend<T>>> {
+    options: &Options,
+    hardware_only: bool,
+) -> Result<Box<dyn crate::backend::Backend<T>>> {
+    let needs = adapter::Needs { f64: size_of::<T>() == 8, hardware: hardware_only };
+    pollster::block_on(Context::open(options, needs))?;
     Err(Error::new(ErrorKind::Unsupported, "the GPU engine is not built yet"))
 }
