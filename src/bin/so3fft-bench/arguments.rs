@@ -53,6 +53,16 @@ pub struct Arguments {
     #[arg(long)]
     pub favour_accuracy: bool,
 
+    /// Use the GPU adapter whose name contains this text (see `so3fft devices`)
+    #[cfg(feature = "gpu")]
+    #[arg(long, value_name = "NAME")]
+    adapter: Option<String>,
+
+    /// Use this GPU back end: vulkan, metal, dx12 or gl
+    #[cfg(feature = "gpu")]
+    #[arg(long)]
+    backend: Option<so3fft::gpu::Backend>,
+
     /// Print one JSON object a line, for each engine and L
     #[arg(long)]
     pub json: bool,
@@ -94,6 +104,28 @@ impl Arguments {
         if let Some(threads) = self.threads {
             builder = builder.threads(threads);
         }
+        #[cfg(feature = "gpu")]
+        let builder = builder.gpu_options(self.gpu_options());
         builder.build()
+    }
+
+    /// Whether a flag asks for a certain adapter, so that the GPU is not to be left out.
+    pub fn names_an_adapter(&self) -> bool {
+        #[cfg(feature = "gpu")]
+        return self.adapter.is_some() || self.backend.is_some();
+        #[cfg(not(feature = "gpu"))]
+        false
+    }
+
+    #[cfg(feature = "gpu")]
+    pub fn gpu_options(&self) -> so3fft::gpu::Options {
+        let mut options = so3fft::gpu::Options::new();
+        if let Some(name) = &self.adapter {
+            options = options.adapter(name);
+        }
+        if let Some(backend) = self.backend {
+            options = options.backend(backend);
+        }
+        options
     }
 }

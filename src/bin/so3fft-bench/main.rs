@@ -55,6 +55,9 @@ fn engines(arguments: &Arguments) -> Result<Vec<Engine>, Failure> {
     if !arguments.engines.is_empty() {
         return Ok(arguments.engines.clone());
     }
+    if arguments.names_an_adapter() {
+        return Ok(vec![Engine::Gpu, Engine::Cpu]);
+    }
     let grid = Grid::gauss_legendre(1)?;
     let trial = match arguments.precision {
         Precision::F32 => arguments.plan::<f32>(&grid, Engine::Gpu).map(drop),
