@@ -1,0 +1,72 @@
+//! The paper's experiment on every engine: random coefficients to samples, and back.
+
+use std::time::Instant;
+
+use so3fft::{Coefficients, Complex, Engine, ErrorKind, Float, Grid, Plan};
+
+use crate::Result;
+use crate::console::{Progress, say};
+use crate::options::{Gpu, room_for};
+
+/// Prints a row of errors and times for each engine and precision that this machine has.
+pub fn compare(band_limit: usize, gpu: &Gpu) -> Result<()> {
+    let grid = Grid::gauss_legendre(band_limit)?;
+    room_for::<Complex<f64>>(&grid, 2)?;
+    let (samples, coefficients) = (grid.sample_count(), grid.band().coefficient_count());
+    say(format!("{coefficients} random coefficients to {samples} samples and back, on {grid}"))?;
+    say("")?;
+    say("engine     type     inverse     forward  largest error  mean error  device")?;
+    row::<f64>(&grid, Engine::Reference, gpu)?;
+    row::<f64>(&grid, Engine::Cpu, gpu)?;
+    row::<f32>(&grid, Engine::Cpu, gpu)?;
+    if row::<f32>(&grid, Engine::Gpu, gpu)? {
+        row::<f64>(&grid, Engine::Gpu, gpu)?;
+    }
+    Ok(())
+}
+
+/// Whether the engine could run. Having no adapter is no failure, unless one was asked for.
+fn row<T: Float>(grid: &Grid, engine: Engine, gpu: &Gpu) -> Result<bool> {
+    let label = format!("{engine:<10} {}", std::any::type_name::<T>());
+    let progress = Progress::new(2);
+    progress.step("planning");
+    let absent = |kind| match kind {
+        ErrorKind::NoAdapter => !gpu.names_an_adapter(),
+        _ => kind == ErrorKind::Unsupported,
+    };
+    let plan = match gpu.plan::<T>(grid, engine) {
+        Err(cause) if absent(cause.kind()) => {
+            drop(progress);
+            return say(format!("{label}   not run: {cause}")).map(|()| false);
+        }
+        plan => plan?,
+    };
+    progress.step("transforming");
+    let figures = round_trip(&plan)?;
+    drop(progress);
+    say(format!("{label}  {figures}  {}", plan.device())).map(|()| true)
+}
+
+fn round_trip<T: Float>(plan: &Plan<T>) -> Result<String> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut part = || T::from(2.0 * random.f64() - 1.0).unwrap_or_default();
+    let band = plan.grid().band();
+    let signal = Coefficients::from_fn(band, |_, _, _| Complex::new(part(), part()))?;
+    // The untimed first calls compile shaders and allocate scratch space.
+    let mut samples = plan.inverse(&signal)?;
+    let mut result = plan.forward(&samples)?;
+    let inverse = milliseconds(|| plan.inverse_into(signal.as_slice(), samples.as_mut_slice()))?;
+    let forward = milliseconds(|| plan.forward_into(samples.as_slice(), result.as_mut_slice()))?;
+
+    let errors = (signal.as_slice().iter().zip(result.as_slice()))
+        .map(|(want, got)| (want - got).norm().to_f64().unwrap_or(f64::NAN));
+    let largest = errors.clone().max_by(f64::total_cmp).unwrap_or_default();
+    let mean = errors.sum::<f64>() / band.coefficient_count() as f64;
+    Ok(format!("{inverse:8.2} ms {forward:8.2} ms {largest:14.1e} {mean:11.1e}"))
+}
+
+fn milliseconds(work: impl FnOnce() -> so3fft::Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    work()?;
+    Ok(start.elapsed().as_secs_f64() * 1e3)
+}

@@ -1,0 +1,53 @@
+//! The `so3fft` command.
+
+mod console;
+mod demo;
+mod devices;
+mod forward;
+mod inverse;
+mod options;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Any failure of a command. Its `Display` form is the one message that the user sees.
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Exact Fourier (Wigner) transforms on the rotation group SO(3), on the GPU and the CPU.
+///
+/// Arrays are NumPy .npy files. Angles are ZYZ Euler angles of active rotations, in radians.
+#[derive(Parser)]
+#[command(name = "so3fft", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the transform on every engine, and align a generated planet. Needs no files
+    Demo(demo::Arguments),
+    /// List the CPU and the GPU adapters
+    Devices(devices::Arguments),
+    /// Transform samples to Wigner coefficients
+    Forward(forward::Arguments),
+    /// Transform Wigner coefficients to samples
+    Inverse(inverse::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Demo(arguments) => demo::run(arguments),
+        Command::Devices(arguments) => devices::run(arguments),
+        Command::Forward(arguments) => forward::run(arguments),
+        Command::Inverse(arguments) => inverse::run(arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(cause) => {
+            console::note(format!("error: {cause}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! `demo`, `devices` and the choice of adapter, with a GPU and without.
+
+use std::process::Command;
+
+use crate::support::{ENGINES, Folder, text};
+
+/// Leaves wgpu only a back end that this system does not have.
+fn without_adapters(mut command: Command) -> Command {
+    command.env("WGPU_BACKEND", if cfg!(target_vendor = "apple") { "dx12" } else { "metal" });
+    command
+}
+
+#[test]
+fn the_demo_shows_small_errors_on_every_engine() {
+    let (report, _) = Folder::new().run("demo --band-limit 8");
+    for engine in ENGINES {
+        let row = report.lines().find(|line| line.starts_with(engine)).unwrap();
+        let cells: Vec<&str> = row.split_whitespace().collect();
+        let bound = if cells[1] == "f32" { 1e-5 } else { 1e-13 };
+        assert!((1e-17..bound).contains(&cells[6].parse::<f64>().unwrap()), "{row}");
+    }
+}
+
+#[test]
+fn with_no_adapter_the_demo_runs_and_the_gpu_engine_is_refused() {
+    let folder = Folder::new();
+    let advice = if cfg!(feature = "gpu") { "mesa-vulkan-drivers" } else { "`gpu` feature" };
+    for arguments in ["demo --band-limit 4", "devices"] {
+        let output = without_adapters(folder.command(arguments)).output().unwrap();
+        let report = text(&output.stdout);
+        assert!(output.status.success() && report.contains("cpu") && report.contains(advice));
+    }
+    folder.save_real("f.npy", &[1, 1, 1], &[1.0]);
+    let command = folder.command("forward f.npy -o c.npy --engine gpu");
+    folder.expect_refusal(&mut without_adapters(command), &[advice]);
+}
+
+#[cfg(feature = "gpu")]
+#[test]
+fn flags_choose_the_adapter() {
+    let folder = Folder::new();
+    folder.save_real("f.npy", &[3, 5, 5], &[1.0; 75]);
+    let adapters = so3fft::gpu::adapters();
+    let (listing, _) = folder.run("devices");
+    assert!(!adapters.is_empty(), "there is no GPU adapter to test on");
+    for adapter in adapters {
+        assert!(listing.contains(&adapter.to_string()), "{listing}");
+        let command = |precision| {
+            let flags = format!("--backend {} --precision {precision}", adapter.backend());
+            let mut command = folder.command(&format!("forward f.npy -o c.npy {flags}"));
+            command.args(["--adapter", adapter.name(), "--memory-budget", "64MiB"]);
+            command
+        };
+        let note = text(&command("f32").output().unwrap().stderr);
+        assert!(note.contains("by the gpu engine") && note.contains(adapter.name()), "{note}");
+        assert!((folder.load("c.npy").values[0] - 1.0).norm() < 1e-6);
+        if !adapter.has_f64() {
+            folder.expect_refusal(&mut command("f64"), &["has no f64"]);
+        }
+    }
+    folder.refuses("forward f.npy -o c.npy --adapter nonesuch", &["nonesuch"]);
+    folder.refuses("forward f.npy -o c.npy --adapter x --engine cpu", &["--engine cpu"]);
+    folder.refuses("forward f.npy -o c.npy --engine gpu --memory-budget 16", &["budget"]);
+    folder.refuses("forward f.npy -o c.npy --memory-budget lots", &["512M"]);
+}
