@@ -1,15 +1,25 @@
 //! Reading rotations from files: tables and EBSD scans.
 
 mod input;
+mod rotations;
+mod scan;
+mod table;
+mod text;
+
 // These serve the binaries, and are no part of the crate's promised API.
 #[doc(hidden)]
 pub mod npy;
 #[doc(hidden)]
 pub mod output;
+#[doc(hidden)]
+pub mod picture;
 
 use std::fmt::Display;
 use std::path::Path;
 
+#[doc(hidden)]
+pub use self::input::Input;
+pub use self::rotations::{RotationFile, RotationReader, Unit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::float::Sample;
 use crate::memory;

@@ -7,5 +7,7 @@ mod common;
 mod arrays;
 mod failures;
 mod machine;
+mod scans;
 mod support;
+mod tables;
 mod transforms;

@@ -21,6 +21,8 @@ impl Folder {
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        // Truncating a file in place makes some file systems wait for the disk.
+        fs::remove_file(self.path(name)).ok();
         fs::write(self.path(name), bytes).unwrap();
     }
 

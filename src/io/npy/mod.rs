@@ -36,7 +36,8 @@ impl Array {
         Self::from_input(Input::open(path)?)
     }
 
-    pub(super) fn from_input(mut input: Input) -> Result<Self> {
+    /// Reads the header of a file that is already open.
+    pub fn from_input(mut input: Input) -> Result<Self> {
         let head = input.head(header::MAX_BYTES)?;
         let fail = |cause| malformed(&input.path, cause);
         if !head.iter().zip(MAGIC).all(|(have, want)| have == want) {
