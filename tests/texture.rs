@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use common::{C64, closed_form_big_d, relative_error, shared};
 use so3fft::texture::{Density, Kernel, PoleFigure, Symmetry};
@@ -28,6 +28,10 @@ fn halfwidth_of(kappa: i32) -> f64 {
 fn bump(kappa: i32, angle: f64) -> f64 {
     let height: f64 = (1..=kappa).map(|j| f64::from(2 * j + 2) / f64::from(2 * j - 1)).product();
     height * (angle / 2.0).cos().powi(2 * kappa)
+}
+
+fn distance_under(symmetry: Symmetry, first: Rotation, second: Rotation) -> f64 {
+    symmetry.rotations().into_iter().map(|s| (first * s).distance(second)).fold(PI, f64::min)
 }
 
 #[test]
@@ -145,6 +149,47 @@ fn a_low_band_limit_gets_a_warning_that_names_a_sufficient_one() {
     for halfwidth in [1e-3, 1e-9, 1e-200] {
         assert!(build(4, halfwidth).warning().unwrap().contains("past the limit of 1024"));
     }
+}
+
+#[test]
+fn the_peak_of_a_5_degree_kernel_is_found_wherever_it_lies() {
+    let tilts = [0.0, 1e-3, FRAC_PI_2, PI - 0.02, PI];
+    let special = tilts.map(|beta| Rotation::from_zyz(TAU - 1e-3, beta, 0.0).unwrap());
+    let grains = special.into_iter().chain([Rotation::IDENTITY]).chain(random_rotations(5, 6));
+    for (grain, &symmetry) in grains.zip(Symmetry::ALL) {
+        for symmetry in [Symmetry::C1, symmetry] {
+            let grains = [grain];
+            let builder = Density::builder(band(48), &grains).halfwidth(5f64.to_radians());
+            let peak = builder.symmetry(symmetry).build().unwrap().strongest(1).unwrap()[0];
+            let error = distance_under(symmetry, grain, peak.orientation());
+            assert!(error < 1e-8, "{grain:?} under {symmetry}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn the_strongest_orientations_are_ranked_and_count_symmetric_copies_once() {
+    let grains = [[0.0, 0.0, 0.0], [35.0, 45.0, 0.0], [90.0, 35.0, 45.0]]
+        .map(|angles| angles.map(f64::to_radians))
+        .map(|[a, b, c]| Rotation::from_bunge(a, b, c).unwrap());
+    let builder = Density::builder(band(40), &grains).weights(&[2.0, 5.0, 3.0]);
+    let density = builder.halfwidth(halfwidth_of(150)).symmetry(Symmetry::O).build().unwrap();
+    let peaks = density.strongest(3).unwrap();
+    assert_eq!(peaks.len(), 3);
+    for (peak, (index, share)) in peaks.iter().zip([(1, 0.5), (2, 0.3), (0, 0.2)]) {
+        assert!(distance_under(Symmetry::O, grains[index], peak.orientation()) < 1e-3);
+        assert!((peak.value() * 24.0 / (share * bump(150, 0.0)) - 1.0).abs() < 1e-3);
+        let angle = |rotation: Rotation| rotation.distance(Rotation::IDENTITY);
+        assert!(
+            Symmetry::O
+                .rotations()
+                .iter()
+                .all(|&s| { angle(peak.orientation() * s) > angle(peak.orientation()) - 1e-9 })
+        );
+    }
+    assert!(density.strongest(0).unwrap().is_empty());
+    let uniform = Density::builder(band(4), &grains).symmetry(Symmetry::O).build().unwrap();
+    assert!(uniform.strongest(3).unwrap().is_empty());
 }
 
 /// Along a fibre, the bump's mean is (κ+1) cos^(2κ)(θ/2), at an angle θ from R·h.

@@ -80,7 +80,8 @@ impl<'a> DensityBuilder<'a> {
         self
     }
 
-    /// As [`EvaluatorBuilder::threads`](evaluate::EvaluatorBuilder::threads).
+    /// As [`EvaluatorBuilder::threads`](evaluate::EvaluatorBuilder::threads). The density keeps
+    /// them, for [`Density::strongest`].
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
@@ -94,7 +95,8 @@ impl<'a> DensityBuilder<'a> {
         let coefficients = evaluate::within(pool.as_ref(), || self.coefficients(kernel, &shares))?;
         let count =
             self.weights.map_or(shares.len(), |all| all.iter().filter(|&&w| w > 0.0).count());
-        Ok(Density { coefficients, kernel, symmetry: self.symmetry, count })
+        let pool = pool.map(Into::into);
+        Ok(Density { coefficients, kernel, symmetry: self.symmetry, count, pool })
     }
 
     /// The weights, scaled to sum to 1.

@@ -19,11 +19,17 @@
 mod builder;
 mod kernel;
 mod pole_figure;
+mod strongest;
 mod symmetry;
+
+use std::sync::Arc;
+
+use rayon::ThreadPool;
 
 pub use self::builder::DensityBuilder;
 pub use self::kernel::Kernel;
 pub use self::pole_figure::PoleFigure;
+pub use self::strongest::Component;
 pub use self::symmetry::Symmetry;
 use crate::band::{Band, MAX_BAND_LIMIT};
 use crate::coefficients::Coefficients;
@@ -38,6 +44,7 @@ pub struct Density {
     kernel: Kernel,
     symmetry: Symmetry,
     count: usize,
+    pool: Option<Arc<ThreadPool>>,
 }
 
 impl Density {
