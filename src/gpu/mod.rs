@@ -1,25 +1,65 @@
-//! The GPU engine.
+//! The GPU engine: choosing an adapter, awaiting transforms, and recording them into an
+//! application's own encoder. `docs/gpu.md` is its manual.
+//!
+//! | to | use |
+//! |---|---|
+//! | transform slices, and block | [`Plan`](crate::Plan) with [`Engine::Gpu`](crate::Engine::Gpu) |
+//! | transform slices, and await | [`AsyncPlan`] |
+//! | transform buffers that stay on the device | [`Recorder`] |
+//! | share one device, or bring your own | [`Context`] |
 
 mod adapter;
+mod check;
+mod commands;
 mod context;
+mod engine;
+mod host;
+mod kernel;
+mod layout;
 mod options;
+mod orbits;
+mod passes;
+mod plan;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod profile;
+mod recorder;
+mod schedule;
+mod tables;
+mod template;
+#[cfg(test)]
+mod tests;
+mod tuning;
 
 pub use wgpu;
 
 pub use self::adapter::{Adapter, adapters};
 pub use self::context::Context;
+pub use self::layout::Memory;
 pub use self::options::{Backend, Options};
-use crate::error::{Error, ErrorKind, Result};
+pub use self::plan::AsyncPlan;
+pub use self::recorder::Recorder;
+use crate::error::Result;
 use crate::float::Float;
 use crate::grid::Grid;
 
 /// The engine behind a [`Plan`](crate::Plan).
 pub(crate) fn backend<T: Float>(
-    _grid: &Grid,
+    grid: &Grid,
     options: &Options,
     hardware_only: bool,
 ) -> Result<Box<dyn crate::backend::Backend<T>>> {
-    let needs = adapter::Needs { f64: size_of::<T>() == 8, hardware: hardware_only };
-    pollster::block_on(Context::open(options, needs))?;
-    Err(Error::new(ErrorKind::Unsupported, "the GPU engine is not built yet"))
+    Ok(Box::new(plan::HostEngine::open(grid, size_of::<T>(), options, hardware_only)?))
+}
+
+/// The device for a plan, checked if the options ask for that.
+fn open(options: &Options, float_bytes: usize, hardware_only: bool) -> Result<Context> {
+    let needs = adapter::Needs { f64: float_bytes == 8, hardware: hardware_only };
+    let context = pollster::block_on(Context::open(options, needs))?;
+    match options.check {
+        true if needs.f64 => check::adapter::<f64>(&context)?,
+        true => check::adapter::<f32>(&context)?,
+        false => {}
+    }
+    Ok(context)
 }
