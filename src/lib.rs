@@ -30,6 +30,8 @@ pub mod wigner;
 
 pub use band::{Band, MAX_BAND_LIMIT};
 pub use coefficients::Coefficients;
+#[doc(hidden)]
+pub use cpu::timing as unstable_timing;
 pub use error::{Error, ErrorKind, Result};
 pub use float::{Float, Sample};
 pub use grid::{Grid, GridKind};

@@ -49,11 +49,29 @@ pub(crate) fn check(bytes: u64, what: impl FnOnce() -> String) -> Result<()> {
 pub(crate) fn zeros<T: Zeroable>(count: usize, what: &str) -> Result<Vec<T>> {
     let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
     check(bytes, || what.to_owned())?;
-    bytemuck::try_zeroed_vec(count).map_err(|()| {
+    bytemuck::try_zeroed_vec(count).inspect(|values| prefer_huge_pages(values)).map_err(|()| {
         let size = describe(bytes);
         Error::new(
             ErrorKind::OutOfMemory,
             format!("{what} needs {size} of memory, which the system refused"),
         )
     })
+}
+
+/// Transforms stride through large arrays, so they run faster on large pages. Most Linux systems
+/// give those only on request.
+fn prefer_huge_pages<T>(values: &[T]) {
+    #[cfg(target_os = "linux")]
+    if size_of_val(values) >= 4 << 20 {
+        // A multiple of every page size in use.
+        const PAGE: usize = 64 << 10;
+        let skipped = values.as_ptr().addr().wrapping_neg() % PAGE;
+        let start = values.as_ptr().cast_mut().wrapping_byte_add(skipped);
+        let length = (size_of_val(values) - skipped) / PAGE * PAGE;
+        // SAFETY: the range lies within `values`, and this advice changes no contents. It may be
+        // refused, which is harmless.
+        unsafe { libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = values;
 }
