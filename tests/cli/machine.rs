@@ -12,7 +12,12 @@ fn without_adapters(mut command: Command) -> Command {
 
 #[test]
 fn the_demo_shows_small_errors_on_every_engine() {
-    let (report, _) = Folder::new().run("demo --band-limit 8");
+    let folder = Folder::new();
+    let (report, _) = folder.run("demo --band-limit 8");
+    let error = report.split("off by ").nth(1).unwrap().split('°').next().unwrap();
+    assert!(
+        error.parse::<f64>().unwrap() < 0.5 && image::open(folder.path("so3fft-demo.png")).is_ok()
+    );
     for engine in ENGINES {
         let row = report.lines().find(|line| line.starts_with(engine)).unwrap();
         let cells: Vec<&str> = row.split_whitespace().collect();

@@ -4,10 +4,13 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod align;
 mod arrays;
 mod failures;
 mod machine;
+mod pictures;
 mod scans;
 mod support;
 mod tables;
+mod textures;
 mod transforms;

@@ -36,6 +36,11 @@ pub fn note(line: impl Display) {
     writeln!(io::stderr(), "{}", printable(line)).ok();
 }
 
+/// Notes a doubt that does not stop the command.
+pub fn warn(doubt: impl Display) {
+    note(format!("warning: {doubt}"));
+}
+
 /// A line that shows the current step and the time so far. It is drawn only on a terminal, and
 /// vanishes when dropped.
 pub struct Progress(ProgressBar);

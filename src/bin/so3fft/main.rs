@@ -1,11 +1,18 @@
 //! The `so3fft` command.
 
+mod align;
 mod console;
 mod demo;
+mod density;
 mod devices;
+mod evaluate;
 mod forward;
 mod inverse;
 mod options;
+mod pictures;
+mod plot;
+mod rotations;
+mod signal;
 
 use std::process::ExitCode;
 
@@ -34,6 +41,14 @@ enum Command {
     Forward(forward::Arguments),
     /// Transform Wigner coefficients to samples
     Inverse(inverse::Arguments),
+    /// Find the rotation that turns one signal on the sphere onto another
+    Align(align::Arguments),
+    /// Evaluate a signal at any rotations
+    Evaluate(evaluate::Arguments),
+    /// Compute the density of measured orientations
+    Density(density::Arguments),
+    /// Draw sections, power by degree, pole figures or a map
+    Plot(plot::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -42,6 +57,10 @@ fn main() -> ExitCode {
         Command::Devices(arguments) => devices::run(arguments),
         Command::Forward(arguments) => forward::run(arguments),
         Command::Inverse(arguments) => inverse::run(arguments),
+        Command::Align(arguments) => align::run(arguments),
+        Command::Evaluate(arguments) => evaluate::run(arguments),
+        Command::Density(arguments) => density::run(arguments),
+        Command::Plot(arguments) => plot::run(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,7 +1,9 @@
 //! The flags that say where and how a transform runs.
 
-use so3fft::io::npy::Array;
-use so3fft::{Engine, Float, Grid, Plan, Sample};
+use so3fft::io::npy::{self, Array};
+use so3fft::io::output::{Output, Staged};
+use so3fft::sphere::{Aligner, AlignerBuilder};
+use so3fft::{Complex, Engine, Float, Grid, Plan, Sample};
 
 use crate::Result;
 
@@ -11,6 +13,23 @@ pub enum Precision {
     F64,
 }
 
+impl Precision {
+    /// What was asked for, or else f32 for input that is no better.
+    fn choose(asked: Option<Self>, single_input: bool) -> Self {
+        asked.unwrap_or(if single_input { Self::F32 } else { Self::F64 })
+    }
+
+    /// Writes values that were computed in f64, rounded to this precision.
+    pub fn stage(self, output: Output, shape: &[usize], values: &[Complex<f64>]) -> Result<Staged> {
+        let narrow = |value: &Complex<f64>| Complex::new(value.re as f32, value.im as f32);
+        Ok(match self {
+            Self::F32 => npy::stage(output, shape, &values.iter().map(narrow).collect::<Vec<_>>()),
+            Self::F64 => npy::stage(output, shape, values),
+        }?)
+    }
+}
+
+/// For commands that transform on a grid.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Engine")]
 pub struct Compute {
@@ -37,11 +56,11 @@ impl Compute {
 
     /// The precision that was asked for, or else that of the input.
     pub fn precision(&self, single_input: bool) -> Precision {
-        self.precision.unwrap_or(if single_input { Precision::F32 } else { Precision::F64 })
+        Precision::choose(self.precision, single_input)
     }
 
     /// Naming an adapter or back end is asking for the GPU: neither may be ignored in silence.
-    pub fn engine(&self) -> Result<Engine> {
+    fn engine(&self) -> Result<Engine> {
         match self.engine {
             engine if !self.gpu.names_an_adapter() => Ok(engine),
             Engine::Auto | Engine::Gpu => Ok(Engine::Gpu),
@@ -53,6 +72,45 @@ impl Compute {
 
     pub fn plan<T: Float>(&self, grid: &Grid) -> Result<Plan<T>> {
         Ok(self.gpu.plan(grid, self.engine()?)?)
+    }
+
+    pub fn aligner<T: Float>(&self, band_limit: usize) -> Result<AlignerBuilder<T>> {
+        let builder = Aligner::builder(band_limit).engine(self.engine()?);
+        #[cfg(feature = "gpu")]
+        let builder = builder.gpu_options(self.gpu.options());
+        Ok(builder)
+    }
+}
+
+/// For commands that work at arbitrary rotations, which always compute in f64.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct OffGrid {
+    /// auto, gpu, cpu or reference, for the one transform on a grid. auto is the CPU
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
+    /// Of the result [default: f32 for f16, f32 and complex64 coefficients, else f64]
+    #[arg(long)]
+    precision: Option<Precision>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl OffGrid {
+    pub fn start_threads(&self) -> Result<()> {
+        self.threads.start()
+    }
+
+    pub fn precision(&self, single_input: bool) -> Precision {
+        Precision::choose(self.precision, single_input)
+    }
+
+    /// The engine to use. An adapter is first checked against the reference engine.
+    pub fn checked_engine(&self) -> Result<Engine> {
+        if self.engine == Engine::Gpu {
+            Gpu::default().plan::<f64>(&Grid::gauss_legendre(1)?, Engine::Gpu)?;
+        }
+        Ok(if self.engine == Engine::Auto { Engine::Cpu } else { self.engine })
     }
 }
 
@@ -72,7 +130,7 @@ impl Threads {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Gpu {
     /// Run on the GPU adapter whose name contains this text (see `so3fft devices`)
     #[cfg(feature = "gpu")]
@@ -88,14 +146,25 @@ pub struct Gpu {
     memory_budget: Option<u64>,
 }
 
-#[cfg(feature = "gpu")]
 impl Gpu {
     pub fn names_an_adapter(&self) -> bool {
-        self.adapter.is_some() || self.backend.is_some()
+        #[cfg(feature = "gpu")]
+        if self.adapter.is_some() || self.backend.is_some() {
+            return true;
+        }
+        false
     }
 
-    /// A plan on `engine`. An adapter is first checked against the reference engine.
     pub fn plan<T: Float>(&self, grid: &Grid, engine: Engine) -> so3fft::Result<Plan<T>> {
+        let builder = Plan::builder(grid).engine(engine);
+        #[cfg(feature = "gpu")]
+        let builder = builder.gpu_options(self.options());
+        builder.build()
+    }
+
+    /// With these, an adapter is checked against the reference engine before it is used.
+    #[cfg(feature = "gpu")]
+    fn options(&self) -> so3fft::gpu::Options {
         let mut options = so3fft::gpu::Options::new().check(true);
         if let Some(name) = &self.adapter {
             options = options.adapter(name);
@@ -106,18 +175,7 @@ impl Gpu {
         if let Some(bytes) = self.memory_budget {
             options = options.memory_budget(bytes);
         }
-        Plan::builder(grid).engine(engine).gpu_options(options).build()
-    }
-}
-
-#[cfg(not(feature = "gpu"))]
-impl Gpu {
-    pub fn names_an_adapter(&self) -> bool {
-        false
-    }
-
-    pub fn plan<T: Float>(&self, grid: &Grid, engine: Engine) -> so3fft::Result<Plan<T>> {
-        Plan::builder(grid).engine(engine).build()
+        options
     }
 }
 
@@ -148,12 +206,17 @@ pub fn room_for<S: Sample>(grid: &Grid, signals: usize) -> Result<()> {
 pub fn describe<S: Sample>(plan: &Plan<S::Float>, signals: usize) -> String {
     let noun =
         if size_of::<S>() == size_of::<S::Float>() { "real signal" } else { "complex signal" };
-    format!("{} on {}, {}", counted(signals, noun), plan.grid(), whereabouts(plan))
+    format!(
+        "{} on {}, {}",
+        counted(signals, noun),
+        plan.grid(),
+        whereabouts::<S::Float>(plan.engine(), &plan.device())
+    )
 }
 
-/// A plan's precision, engine and device.
-pub fn whereabouts<T: Float>(plan: &Plan<T>) -> String {
-    format!("in {}, by the {} engine: {}", std::any::type_name::<T>(), plan.engine(), plan.device())
+/// The precision, engine and device that some work ran on.
+pub fn whereabouts<T: Float>(engine: Engine, device: &str) -> String {
+    format!("in {}, by the {engine} engine: {device}", std::any::type_name::<T>())
 }
 
 /// "1 signal", "2 signals".

@@ -1,0 +1,92 @@
+//! `so3fft evaluate`.
+
+use std::path::PathBuf;
+
+use so3fft::evaluate::{DEFAULT_TOLERANCE, Evaluator};
+use so3fft::io::npy::{self, Array};
+use so3fft::io::output::Output;
+use so3fft::{Band, Coefficients, Complex, Float, Sample};
+
+use crate::Result;
+use crate::console::{Progress, note};
+use crate::inverse::band_of;
+use crate::options::{OffGrid, Precision, counted};
+use crate::rotations::{Reading, describe};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Packed coefficients. Leading axes are a batch
+    coefficients: PathBuf,
+    /// Rows of α, β, γ (.npy, CSV or text), or an EBSD scan (.ang, .ctf)
+    rotations: PathBuf,
+    /// Where the values go, one a rotation; - is standard output
+    #[arg(short, long, value_name = "VALUES")]
+    output: PathBuf,
+    /// The coefficients have only the orders |n| < N [default: L]
+    #[arg(long, value_name = "N")]
+    directional_limit: Option<usize>,
+    /// Keep only the real part
+    #[arg(long)]
+    real: bool,
+    /// The relative error allowed [default: 1e-12 in f64, 1e-7 in f32]
+    #[arg(long, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    compute: OffGrid,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    arguments.compute.start_threads()?;
+    let file = Array::open(&arguments.coefficients)?;
+    let band = band_of(&file, arguments.directional_limit)?;
+    match (arguments.compute.precision(file.is_single_precision()), arguments.real) {
+        (Precision::F32, true) => evaluate(&arguments, file, band, Evaluator::evaluate_real::<f32>),
+        (Precision::F64, true) => evaluate(&arguments, file, band, Evaluator::evaluate_real::<f64>),
+        (Precision::F32, false) => evaluate(&arguments, file, band, Evaluator::evaluate::<f32>),
+        (Precision::F64, false) => evaluate(&arguments, file, band, Evaluator::evaluate::<f64>),
+    }
+}
+
+fn evaluate<T: Float, S: Sample>(
+    arguments: &Arguments,
+    file: Array,
+    band: Band,
+    sum: fn(&Evaluator, &Coefficients<T>) -> so3fft::Result<Vec<S>>,
+) -> Result<()> {
+    let output = Output::new(&arguments.output, &[&arguments.coefficients, &arguments.rotations])?;
+    let table = arguments.reading.read(&arguments.rotations)?;
+    let (count, each) = (table.rotations().len(), band.coefficient_count());
+    let signals = file.count() / each;
+    let shape = [&file.shape()[..file.shape().len() - 1], &[count]].concat();
+    let mut values = so3fft::io::zeros::<S>(signals.saturating_mul(count), "the result")?;
+
+    let progress = Progress::new(3 + signals as u64);
+    progress.step("reading");
+    let mut batch = file.read::<Complex<T>>()?;
+    progress.step("planning");
+    let usual = if size_of::<T>() == 4 { 1e-7 } else { DEFAULT_TOLERANCE };
+    let evaluator = Evaluator::builder(band, table.rotations())
+        .tolerance(arguments.tolerance.unwrap_or(usual))
+        .engine(arguments.compute.checked_engine()?)
+        .build()?;
+    for signal in (0..signals).rev() {
+        progress.step("evaluating");
+        // The first signal takes over the array, so a lone one is never copied.
+        let own =
+            if signal == 0 { std::mem::take(&mut batch) } else { batch.split_off(signal * each) };
+        values[signal * count..][..count]
+            .copy_from_slice(&sum(&evaluator, &Coefficients::from_vec(band, own)?)?);
+    }
+    progress.step("writing");
+    npy::stage(output, &shape, &values)?.commit()?;
+    drop(progress);
+    let (signals, rotations) = (counted(signals, "signal"), counted(count, "rotation"));
+    let skipped = match table.skipped() {
+        0 => String::new(),
+        skipped => format!("; {skipped} skipped"),
+    };
+    note(format!("evaluate: {signals} at {band}, at {rotations} ({}{skipped})", describe(&table)));
+    Ok(())
+}
