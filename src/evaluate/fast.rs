@@ -74,7 +74,7 @@ impl Fast {
             window.load(&modes, loaded.max(first)..self.reach(first));
             loaded = self.reach(first);
             let (points, values) = (&self.points[range.clone()], &mut sorted[range]);
-            gridding::interpolate(&self.kernel, self.layout, &window.values, points, values);
+            gridding::interpolate(&self.kernel, self.layout, window.values(), points, values);
         }
         drop((window, modes));
 
@@ -93,7 +93,7 @@ impl Fast {
             window.unload(&mut modes, open.start..open.end.min(first));
             open = first..self.reach(first);
             let (points, values) = (&self.points[range.clone()], &sorted[range]);
-            gridding::spread(&self.kernel, self.layout, &mut window.values, points, values);
+            gridding::spread(&self.kernel, self.layout, window.values_mut(), points, values);
         }
         window.unload(&mut modes, open);
         drop((window, sorted));

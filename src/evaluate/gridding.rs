@@ -6,19 +6,22 @@
 //!
 //! A vector holds two complex neighbours along γ. `QUADS` is a quarter of the kernel's padded width.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use rayon::prelude::*;
 
 use super::C64;
-use super::kernel::{Kernel, MAX_WIDTH};
+use super::kernel::Kernel;
 use super::points::{Point, STRIP};
 use super::window::Layout;
 
 /// Points a task: enough to hide the cost of handing it to a thread.
 const TASK: usize = 256;
 
-/// Four complex neighbours along γ.
-type Quad<S> = [f64x4<S>; 2];
+/// Neighbouring points that visit each α together. One point's w³ values would fill the L1 cache,
+/// but a group's values at one α fit there beside its weights.
+const GROUP: usize = 32;
 
 /// Runs a kernel with the best instruction set and the `QUADS` of `$kernel`.
 macro_rules! specialised {
@@ -78,31 +81,38 @@ fn interpolate_run<S: Simd, const QUADS: usize>(
     points: &[Point],
     values: &mut [C64],
 ) {
-    let (window, zero) = (bytemuck::cast_slice::<_, f64>(window), f64x4::splat(simd, 0.0));
-    for (point, value) in points.iter().zip(values) {
-        let stencil = Stencil::<S, QUADS>::new(simd, kernel, layout, point);
-        let first = usize::from(point.cell[1]) * 2 * layout.sheet();
-        let mut total = [[zero; 2]; QUADS];
-        for (j, &alpha) in stencil.alpha[..kernel.width()].iter().enumerate() {
-            let sheet = &window[first + j * 2 * layout.sheet()..];
-            // A fresh sum for each α keeps the chains of dependent additions short.
-            let mut sums = [[zero; 2]; QUADS];
-            for (&start, &beta) in stencil.starts[..kernel.width()].iter().zip(&stencil.beta) {
-                let row = sheet[start..start + 8 * QUADS].as_chunks::<4>().0;
-                let beta = f64x4::splat(simd, beta);
-                for (sum, pair) in sums.as_flattened_mut().iter_mut().zip(row) {
-                    *sum = f64x4::load_array_ref(simd, pair).mul_add(beta, *sum);
+    let (zero, width) = (f64x4::splat(simd, 0.0), kernel.width());
+    let mut stencils = [Stencil::<QUADS>::EMPTY; GROUP];
+    let mut values = values.iter_mut();
+    for group in groups(points) {
+        let (stencils, mut totals) = (&mut stencils[..group.len()], [zero; GROUP]);
+        for (stencil, point) in stencils.iter_mut().zip(group) {
+            stencil.place(simd, kernel, layout, point, C64::new(1.0, 1.0));
+        }
+        for a in sheets_of(group, width) {
+            let sheet = bytemuck::cast_slice(&window[a * layout.sheet()..][..layout.sheet()]);
+            for (stencil, total) in stencils.iter().zip(&mut totals) {
+                let Some(alpha) = stencil.alpha_weight(a, width) else { continue };
+                let mut sums = [[zero; 2]; QUADS];
+                for (start, beta) in stencil.rows(width) {
+                    let row = sheet[start..start + 8 * QUADS].as_chunks::<4>().0;
+                    let beta = f64x4::splat(simd, beta);
+                    for (sum, pair) in sums.as_flattened_mut().iter_mut().zip(row) {
+                        *sum = f64x4::load_array_ref(simd, pair).mul_add(beta, *sum);
+                    }
                 }
-            }
-            for (total, sum) in total.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
-                *total = sum.mul_add(f64x4::splat(simd, alpha), *total);
+                let mut halves = [zero; 2];
+                for (sums, gamma) in sums.iter().zip(stencil.gamma_weights(simd)) {
+                    for half in 0..2 {
+                        halves[half] = sums[half].mul_add(gamma[half], halves[half]);
+                    }
+                }
+                *total = (halves[0] + halves[1]).mul_add(f64x4::splat(simd, alpha), *total);
             }
         }
-        let mut pair = zero;
-        for (total, &gamma) in total.as_flattened().iter().zip(stencil.gamma.as_flattened()) {
-            pair = total.mul_add(gamma, pair);
+        for (total, value) in totals[..group.len()].iter().zip(&mut values) {
+            *value = C64::new(total[0] + total[2], total[1] + total[3]);
         }
-        *value = C64::new(pair[0] + pair[2], pair[1] + pair[3]);
     }
 }
 
@@ -116,56 +126,114 @@ fn spread_run<S: Simd, const QUADS: usize>(
     points: &[Point],
     values: &[C64],
 ) {
-    let sheets = bytemuck::cast_slice_mut::<_, f64>(sheets);
-    for (point, value) in points.iter().zip(values) {
-        let stencil = Stencil::<S, QUADS>::new(simd, kernel, layout, point);
-        let first = usize::from(point.cell[1]) % STRIP * 2 * layout.sheet();
-        let mut terms = stencil.gamma;
-        for term in terms.as_flattened_mut() {
-            *term *= f64x4::load_array(simd, [value.re, value.im, value.re, value.im]);
+    let (mut stencils, width) = ([Stencil::<QUADS>::EMPTY; GROUP], kernel.width());
+    let mut values = values.iter();
+    for group in groups(points) {
+        let stencils = &mut stencils[..group.len()];
+        for ((stencil, point), &value) in stencils.iter_mut().zip(group).zip(&mut values) {
+            stencil.place(simd, kernel, layout, point, value);
         }
-        for (j, &alpha) in stencil.alpha[..kernel.width()].iter().enumerate() {
-            let sheet = &mut sheets[first + j * 2 * layout.sheet()..];
-            for (&start, &beta) in stencil.starts[..kernel.width()].iter().zip(&stencil.beta) {
-                let row = sheet[start..start + 8 * QUADS].as_chunks_mut::<4>().0;
-                let weight = f64x4::splat(simd, alpha * beta);
-                for (term, pair) in terms.as_flattened().iter().zip(row) {
-                    term.mul_add(weight, f64x4::load_array_ref(simd, pair)).store_array(pair);
+        for a in sheets_of(group, width) {
+            let first = (a - group[0].strip() * STRIP) * layout.sheet();
+            let sheet = bytemuck::cast_slice_mut(&mut sheets[first..][..layout.sheet()]);
+            for stencil in &*stencils {
+                let Some(alpha) = stencil.alpha_weight(a, width) else { continue };
+                let mut terms = stencil.gamma_weights(simd);
+                for term in terms.as_flattened_mut() {
+                    *term *= f64x4::splat(simd, alpha);
+                }
+                for (start, beta) in stencil.rows(width) {
+                    let row = sheet[start..start + 8 * QUADS].as_chunks_mut::<4>().0;
+                    let beta = f64x4::splat(simd, beta);
+                    for (term, pair) in terms.as_flattened().iter().zip(row) {
+                        term.mul_add(beta, f64x4::load_array_ref(simd, pair)).store_array(pair);
+                    }
                 }
             }
         }
     }
 }
 
-/// One point's weights, and where its rows start within a sheet, counted in reals.
-struct Stencil<S: Simd, const QUADS: usize> {
-    beta: [f64; MAX_WIDTH],
-    alpha: [f64; MAX_WIDTH],
-    /// Each weight twice, for a real and an imaginary part.
-    gamma: [Quad<S>; QUADS],
-    starts: [usize; MAX_WIDTH],
+fn groups(points: &[Point]) -> impl Iterator<Item = &[Point]> {
+    points.chunk_by(|a, b| a.tile() == b.tile()).flat_map(|tile| tile.chunks(GROUP))
 }
 
-impl<S: Simd, const QUADS: usize> Stencil<S, QUADS> {
+/// The α that a group touches. Within a tile, points ascend in α.
+#[inline(always)]
+fn sheets_of(group: &[Point], width: usize) -> Range<usize> {
+    usize::from(group[0].cell[1])..usize::from(group[group.len() - 1].cell[1]) + width
+}
+
+/// One point's weights, and where they apply.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Stencil<const QUADS: usize> {
+    /// Each weight twice, for a real and an imaginary part.
+    gamma: [[f64; 8]; QUADS],
+    beta: [[f64; 4]; QUADS],
+    alpha: [[f64; 4]; QUADS],
+    /// Where each row starts within a sheet, counted in reals.
+    starts: [[u32; 4]; QUADS],
+    first_alpha: usize,
+}
+
+impl<const QUADS: usize> Stencil<QUADS> {
+    const EMPTY: Self = Self {
+        gamma: [[0.0; 8]; QUADS],
+        beta: [[0.0; 4]; QUADS],
+        alpha: [[0.0; 4]; QUADS],
+        starts: [[0; 4]; QUADS],
+        first_alpha: 0,
+    };
+
+    /// The weights along γ are multiplied by `scale`, part by part.
     #[inline(always)]
-    fn new(simd: S, kernel: &Kernel, layout: Layout, point: &Point) -> Self {
-        let [beta, alpha, gamma] = kernel.weights::<S, QUADS>(simd, point.offsets);
-        let mut stencil = Self {
-            beta: [0.0; MAX_WIDTH],
-            alpha: [0.0; MAX_WIDTH],
-            gamma: [[gamma[0]; 2]; QUADS],
-            starts: [0; MAX_WIDTH],
-        };
+    fn place<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: &Kernel,
+        layout: Layout,
+        point: &Point,
+        scale: C64,
+    ) {
+        // Where the padding leaves room, rows start at an even γ, so that vectors are aligned.
+        let delayed = kernel.width() < 4 * QUADS && point.cell[2] % 2 == 1;
+        let [beta, alpha, gamma] = kernel.weights::<S, QUADS>(simd, point.offsets, delayed);
+        let scale = f64x4::load_array(simd, [scale.re, scale.im, scale.re, scale.im]);
         for quad in 0..QUADS {
-            beta[quad].store_slice(&mut stencil.beta[4 * quad..][..4]);
-            alpha[quad].store_slice(&mut stencil.alpha[4 * quad..][..4]);
-            stencil.gamma[quad] = gamma[quad].interleave(gamma[quad]).into();
+            beta[quad].store_array(&mut self.beta[quad]);
+            alpha[quad].store_array(&mut self.alpha[quad]);
+            let (low, high) = gamma[quad].interleave(gamma[quad]);
+            (low * scale).store_slice(&mut self.gamma[quad][..4]);
+            (high * scale).store_slice(&mut self.gamma[quad][4..]);
         }
         let mut ring = layout.ring_start(point.cell[0].into());
-        for start in &mut stencil.starts[..4 * QUADS] {
-            *start = 2 * (ring + usize::from(point.cell[2]));
+        for start in self.starts.as_flattened_mut() {
+            *start = 2 * (ring as u32 + u32::from(point.cell[2]) - u32::from(delayed));
             ring = if ring + layout.row == layout.sheet() { 0 } else { ring + layout.row };
         }
-        stencil
+        self.first_alpha = point.cell[1].into();
+    }
+
+    #[inline(always)]
+    fn alpha_weight(&self, a: usize, width: usize) -> Option<f64> {
+        self.alpha.as_flattened()[..width].get(a.wrapping_sub(self.first_alpha)).copied()
+    }
+
+    /// Each row's start and weight.
+    #[inline(always)]
+    fn rows(&self, width: usize) -> impl Iterator<Item = (usize, f64)> {
+        let starts = self.starts.as_flattened()[..width].iter();
+        starts.zip(self.beta.as_flattened()).map(|(&start, &beta)| (start as usize, beta))
+    }
+
+    #[inline(always)]
+    fn gamma_weights<S: Simd>(&self, simd: S) -> [[f64x4<S>; 2]; QUADS] {
+        let mut weights = [[f64x4::splat(simd, 0.0); 2]; QUADS];
+        let pairs = self.gamma.as_flattened().as_chunks::<4>().0;
+        for (weight, pair) in weights.as_flattened_mut().iter_mut().zip(pairs) {
+            *weight = f64x4::load_array_ref(simd, pair);
+        }
+        weights
     }
 }

@@ -23,8 +23,8 @@ const ERRORS: [f64; MAX_WIDTH - 1] = [
 pub(super) struct Kernel {
     width: usize,
     shape: f64,
-    /// [power, descending][node]; zero past the width.
-    polynomials: Vec<[f64; MAX_WIDTH]>,
+    /// [power, descending][1 + node], with zeros before and after the nodes.
+    polynomials: Vec<[f64; 1 + MAX_WIDTH]>,
 }
 
 impl Kernel {
@@ -43,11 +43,11 @@ impl Kernel {
                 / bessel_of_square(shape * shape)
         };
         let terms = width + 2;
-        let mut polynomials = vec![[0.0; MAX_WIDTH]; terms];
+        let mut polynomials = vec![[0.0; 1 + MAX_WIDTH]; terms];
         for node in 0..width {
             let powers = interpolate(terms, |z| value(node as f64 + 0.5 - half - z / 2.0));
             for (row, power) in polynomials.iter_mut().rev().zip(powers) {
-                row[node] = power;
+                row[1 + node] = power;
             }
         }
         Self { width, shape, polynomials }
@@ -71,18 +71,21 @@ impl Kernel {
     }
 
     /// The weights along three axes, for a point at `offsets` within its cell. `QUADS` is a
-    /// quarter of the padded width.
+    /// quarter of the padded width. If `delayed`, a zero comes before those of the last axis.
     #[inline(always)]
     pub(super) fn weights<S: Simd, const QUADS: usize>(
         &self,
         simd: S,
         offsets: [f64; 3],
+        delayed: bool,
     ) -> [[f64x4<S>; QUADS]; 3] {
         let mut sums = [[f64x4::splat(simd, 0.0); QUADS]; 3];
+        let firsts = [1, 1, usize::from(!delayed)];
         for row in &self.polynomials {
-            for (sums, offset) in sums.iter_mut().zip(offsets) {
-                let z = f64x4::splat(simd, 2.0 * offset - 1.0);
-                for (sum, quad) in sums.iter_mut().zip(row.as_chunks::<4>().0) {
+            for (axis, sums) in sums.iter_mut().enumerate() {
+                let z = f64x4::splat(simd, 2.0 * offsets[axis] - 1.0);
+                let quads = row[firsts[axis]..][..4 * QUADS].as_chunks::<4>().0;
+                for (sum, quad) in sums.iter_mut().zip(quads) {
                     *sum = sum.mul_add(z, f64x4::load_array_ref(simd, quad));
                 }
             }
@@ -135,7 +138,7 @@ mod tests {
             let (kernel, mut worst) = (Kernel::new(width), 0f64);
             for offset in (0..=64).map(|step| f64::from(step) / 64.0) {
                 let weights = dispatch!(Level::new(), simd => {
-                    kernel.weights::<_, 4>(simd, [offset; 3])[0].map(|quad| quad.to_array())
+                    kernel.weights::<_, 4>(simd, [offset; 3], false)[0].map(|quad| quad.to_array())
                 });
                 for frequency in (0..=200).map(|step| f64::from(step) * PI / 400.0) {
                     let sum: Complex<f64> = (weights.as_flattened().iter().enumerate())

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::kernel::MAX_WIDTH;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::memory;
 use crate::rotation::Rotation;
 
@@ -16,6 +16,9 @@ pub(super) const SLAB: usize = 8;
 
 /// The cells along α whose points one task spreads. A kernel ends within the next strip.
 pub(super) const STRIP: usize = MAX_WIDTH;
+
+/// What is left of a 64-bit sorting key, after the tile and α.
+const INDEX_BITS: u32 = 35;
 
 /// One rotation. Axes are in the order β, α, γ.
 #[derive(Clone, Copy, Zeroable)]
@@ -49,28 +52,27 @@ impl Point {
         usize::from(self.cell[1]) / STRIP
     }
 
-    /// The order within a slab and strip: along γ, in small tiles.
-    fn tile(&self) -> u32 {
-        let [beta, alpha, gamma] = self.cell.map(usize::from);
-        ((gamma / 8 * STRIP + alpha % STRIP) / 2 * SLAB + beta % SLAB) as u32
+    /// The number of its tile: one slab, one strip, and a few cells along γ. At the largest
+    /// band-limit these take 8, 8 and 9 bits.
+    #[inline(always)]
+    pub(super) fn tile(&self) -> usize {
+        (self.slab() << 17) | (self.strip() << 9) | (usize::from(self.cell[2]) / 8)
     }
 }
 
-/// The points of `rotations` on a torus of `nodes`, by slab, then strip, then tile. Ties keep the
+/// The points of `rotations` on a torus of `nodes`, by tile, then α. Ties keep the
 /// caller's order, so that sums do not depend on the number of threads.
 pub(super) fn place(rotations: &[Rotation], nodes: [usize; 3]) -> Result<Vec<Point>> {
+    if rotations.len() as u64 >> INDEX_BITS != 0 {
+        let count = rotations.len();
+        return Err(Error::invalid(format!("{count} rotations are past the limit of 2³⁵")));
+    }
     let what = "the list of rotations";
     let mut unsorted: Vec<Point> = memory::zeros(rotations.len(), what)?;
     let mut keys: Vec<u64> = memory::zeros(rotations.len(), what)?;
-    // At the largest band-limit the slab and strip take 8 bits each, and the tile 15.
-    const INDEX_BITS: u32 = 33;
-    if rotations.len() as u64 >> INDEX_BITS != 0 {
-        let count = rotations.len();
-        return Err(crate::Error::invalid(format!("{count} rotations are past the limit of 2³³")));
-    }
     unsorted.par_iter_mut().zip(&mut keys).enumerate().for_each(|(index, (point, key))| {
         *point = Point::new(rotations[index], index, nodes);
-        let place = (point.slab() << 23 | point.strip() << 15) as u64 | u64::from(point.tile());
+        let place = (point.tile() * STRIP + usize::from(point.cell[1]) % STRIP) as u64;
         *key = place << INDEX_BITS | index as u64;
     });
     keys.par_sort_unstable();

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use rayon::prelude::*;
 
 use super::C64;
@@ -47,11 +48,15 @@ impl Layout {
     }
 }
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([C64; 4]);
+
 pub(super) struct Window<'a> {
     alpha: &'a Axis,
     gamma: &'a Axis,
     layout: Layout,
-    pub(super) values: Vec<C64>,
+    lines: Vec<CacheLine>,
     /// Up to `SLAB` rings between their two FFTs: [n][ring][α].
     halfway: Vec<C64>,
 }
@@ -60,9 +65,17 @@ impl<'a> Window<'a> {
     /// A window of zeros.
     pub(super) fn new([_, alpha, gamma]: &'a [Axis; 3], layout: Layout) -> Result<Self> {
         let what = "the fine grid";
-        let values = memory::zeros(layout.alphas * layout.sheet(), what)?;
+        let lines = memory::zeros(layout.alphas * layout.sheet() / 4, what)?;
         let halfway = memory::zeros(gamma.modes() * Self::halfway_plane(alpha), what)?;
-        Ok(Self { alpha, gamma, layout, values, halfway })
+        Ok(Self { alpha, gamma, layout, lines, halfway })
+    }
+
+    pub(super) fn values(&self) -> &[C64] {
+        cast_slice(&self.lines)
+    }
+
+    pub(super) fn values_mut(&mut self) -> &mut [C64] {
+        cast_slice_mut(&mut self.lines)
     }
 
     /// One cache line is spare, or a power of two would lie between one n and the next.
@@ -84,8 +97,8 @@ impl<'a> Window<'a> {
                     }
                 },
             );
-            let halfway = &self.halfway;
-            self.values.par_chunks_mut(BLOCK * layout.sheet()).enumerate().for_each_init(
+            let (halfway, values) = (&self.halfway, cast_slice_mut::<_, C64>(&mut self.lines));
+            values.par_chunks_mut(BLOCK * layout.sheet()).enumerate().for_each_init(
                 || gamma.scratch(),
                 |scratch, (block, sheets)| {
                     for (index, ring) in rings.clone().enumerate() {
@@ -109,7 +122,7 @@ impl<'a> Window<'a> {
         let Self { alpha, gamma, layout, .. } = *self;
         let plane = modes.len() / gamma.modes();
         for rings in batches(rings) {
-            self.values.par_chunks_mut(layout.sheet()).for_each_init(
+            self.values_mut().par_chunks_mut(layout.sheet()).for_each_init(
                 || (vec![C64::ZERO; gamma.nodes()], gamma.scratch()),
                 |(period, scratch), sheet| {
                     for ring in rings.clone() {
@@ -122,7 +135,7 @@ impl<'a> Window<'a> {
                     }
                 },
             );
-            let values = &self.values;
+            let values = self.values();
             modes.par_chunks_mut(BLOCK * plane).enumerate().for_each_init(
                 || (vec![C64::ZERO; BLOCK * alpha.nodes()], alpha.scratch()),
                 |(rows, scratch), (block, planes)| {
@@ -144,7 +157,7 @@ impl<'a> Window<'a> {
                     }
                 },
             );
-            self.values.par_chunks_mut(layout.sheet()).for_each(|sheet| {
+            self.values_mut().par_chunks_mut(layout.sheet()).for_each(|sheet| {
                 for ring in rings.clone() {
                     sheet[layout.ring_start(ring)..][..layout.row].fill(C64::ZERO);
                 }
