@@ -9,21 +9,61 @@ their `Band` says, with f = Σ f^ℓ_mn D^ℓ_mn. Rotations are active ZYZ Euler
 `so3fft.torch`, imported apart, makes both differentiable.
 """
 
+from . import rotation, sphere, wigner
+from ._align import Alignment, Peak, align, align_channels
+from ._cache import clear_plans
+from ._evaluate import Evaluator, evaluate
 from ._grid import Band, Grid
-from ._native import MAX_BAND_LIMIT, __version__
-from ._plan import Plan
-from ._settings import clear_plans
-from ._transforms import forward, forward_adjoint, inverse, inverse_adjoint
+from ._native import MAX_BAND_LIMIT
+from ._native import VERSION as __version__
+from ._operations import (
+    convolve,
+    filtered,
+    from_s2fft,
+    inner_product,
+    power_by_degree,
+    resized,
+    rotated_left,
+    rotated_right,
+    to_s2fft,
+)
+from ._plan import Plan, devices
+from ._texture import Component, Density, density, pole_figure
+from ._transforms import forward, forward_adjoint, inverse, inverse_adjoint, resampled
 
 __all__ = [
     "MAX_BAND_LIMIT",
+    "Alignment",
     "Band",
+    "Component",
+    "Density",
+    "Evaluator",
     "Grid",
+    "Peak",
     "Plan",
     "__version__",
+    "align",
+    "align_channels",
     "clear_plans",
+    "convolve",
+    "density",
+    "devices",
+    "evaluate",
+    "filtered",
     "forward",
     "forward_adjoint",
+    "from_s2fft",
+    "inner_product",
     "inverse",
     "inverse_adjoint",
+    "pole_figure",
+    "power_by_degree",
+    "resampled",
+    "resized",
+    "rotated_left",
+    "rotated_right",
+    "rotation",
+    "sphere",
+    "to_s2fft",
+    "wigner",
 ]

@@ -26,6 +26,12 @@ def optional_whole_number(value: Any, what: str) -> int | None:
     return None if value is None else whole_number(value, what)
 
 
+def expect_name(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be given by name, not as {value!r}")
+    return value
+
+
 def is_dask(array: object) -> bool:
     # Whoever holds a Dask array has imported Dask, so we never need to.
     dask_array = getattr(sys.modules.get("dask.array"), "Array", None)
@@ -41,17 +47,16 @@ def numbers(value: Any, what: str) -> Array:
     return array
 
 
-def numbers_or_dask(value: Any, what: str, axes: int) -> Any:
-    """`numbers`, but a Dask array stays lazy. One signal takes up the last `axes` axes."""
+def numbers_or_dask(value: Any, what: str, *axes: str) -> Any:
+    """`numbers`, but a Dask array stays lazy. One signal takes up the last axes, so named."""
     if is_dask(value):
         _expect_numbers(value, what)
-        if np.isnan(value.shape[-axes:]).any():
+        if np.isnan(value.shape[value.ndim - len(axes) :]).any():
             raise ValueError(f"{what} have an unknown shape: call compute_chunk_sizes() first")
     else:
         value = numbers(value, what)
-    if value.ndim < axes:
-        form = "[..., β, α, γ]" if axes == 3 else "[..., count]"
-        raise ValueError(f"{what} must have shape {form}, not {value.shape}")
+    if value.ndim < len(axes):
+        raise ValueError(f"{what} must have shape [..., {', '.join(axes)}], not {value.shape}")
     return value
 
 

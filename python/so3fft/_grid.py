@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Array, numbers, numbers_or_dask, optional_whole_number, whole_number
+from ._arguments import (
+    Array,
+    expect_name,
+    numbers,
+    numbers_or_dask,
+    optional_whole_number,
+    whole_number,
+)
 
 GridKind: TypeAlias = Literal["gl", "mw", "kr"]
 
@@ -98,7 +105,7 @@ class Band:
 
 def packed(coefficients: Any, directional_limit: int | None) -> tuple[Any, Band]:
     """Coefficients as a NumPy or Dask array, and the band that their count implies."""
-    array = numbers_or_dask(coefficients, "the coefficients", 1)
+    array = numbers_or_dask(coefficients, "the coefficients", "count")
     return array, Band.from_coefficient_count(array.shape[-1], directional_limit)
 
 
@@ -113,7 +120,7 @@ class Grid:
         self, band_limit: int, directional_limit: int | None = None, kind: GridKind = "gl"
     ) -> None:
         self._band = Band(band_limit, directional_limit)
-        self._native = _native.Grid(_kind_name(kind), self._band._native)
+        self._native = _native.Grid(expect_name(kind, "the kind of grid"), self._band._native)
         self._key = (*self._band._native.limits(), self._native.kind())
 
     @staticmethod
@@ -122,7 +129,12 @@ class Grid:
         if len(shape) < 3:
             raise ValueError(f"the samples must have shape [..., β, α, γ], not {tuple(shape)}")
         lengths = [whole_number(length, "an axis's length") for length in shape[-3:]]
-        return Grid(*_native.Grid.from_shape(_kind_name(kind), lengths).band().limits(), kind)
+        return Grid(
+            *_native.Grid.from_shape(expect_name(kind, "the kind of grid"), lengths)
+            .band()
+            .limits(),
+            kind,
+        )
 
     @property
     def kind(self) -> GridKind:
@@ -177,7 +189,7 @@ class Grid:
 
         It is exact for a signal in the grid's band and, except on "mw", for the product of two.
         """
-        array = numbers_or_dask(samples, "the samples", 3)
+        array = numbers_or_dask(samples, "the samples", "β", "α", "γ")
         self._expect(array)
         means = array.mean(axis=(-2, -1), dtype=np.result_type(array.dtype, np.float64))
         return (means * self.weights).sum(axis=-1) * math.tau**2
@@ -199,9 +211,3 @@ class Grid:
 
     def __repr__(self) -> str:
         return "Grid({}, {}, {!r})".format(*self._key)
-
-
-def _kind_name(kind: object) -> str:
-    if not isinstance(kind, str):
-        raise TypeError(f"the kind of grid must be 'gl', 'mw' or 'kr', not {kind!r}")
-    return kind

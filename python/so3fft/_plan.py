@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._arguments import (
     Array,
     Precision,
@@ -17,9 +18,10 @@ from ._arguments import (
     numbers,
     numbers_or_dask,
 )
-from ._dask import map_signals
+from ._batch import map_signals
+from ._cache import Slot, shared_slot
 from ._grid import Grid
-from ._settings import Engine, PlanOptions, Settings, Slot, shared_slot
+from ._settings import Engine, PlanOptions, Settings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,6 +43,11 @@ class Plan:
         How many threads the CPU engine gets. By default, one a core.
     favour_accuracy
         Makes the CPU engine take its most accurate method, not its fastest.
+    adapter, backend
+        Take only a GPU whose name contains this text, or that is reached through "vulkan",
+        "metal", "dx12" or "gl". `devices()` lists them.
+    memory_budget
+        The most bytes of GPU memory to use. Larger transforms stream through in slabs.
 
     In every method, leading axes are a batch, a Dask array gives a lazy Dask array, and `out` is
     a C-contiguous array to write the result into.
@@ -49,28 +56,29 @@ class Plan:
     """
 
     def __init__(self, grid: Grid, **options: "Unpack[PlanOptions]") -> None:
-        self._slot = Slot(Settings.of(grid, "f64", options))
-        self._slot.plan()
+        self._settings = Settings.of(grid, "f64", options)
+        self._slot = Slot(self._settings)
+        self._slot.get()
 
     @property
     def grid(self) -> Grid:
         """The grid that this plan works on."""
-        return self._slot.settings.grid
+        return self._settings.grid
 
     @property
     def precision(self) -> Precision:
         """The precision of the arithmetic and the results: "f32" or "f64"."""
-        return self._slot.settings.precision
+        return self._settings.precision
 
     @property
     def engine(self) -> Engine:
         """The engine in use. It is never "auto"."""
-        return self._slot.plan().engine()
+        return self._slot.get().engine()
 
     @property
     def device(self) -> str:
         """What the engine runs on: the adapter's name, or the CPU's instruction set."""
-        return self._slot.plan().device()
+        return self._slot.get().device()
 
     def forward(self, samples: ArrayLike, *, out: Array | None = None) -> Array:
         """Samples [..., β, α, γ], real or complex, to coefficients [..., count]."""
@@ -93,7 +101,7 @@ class Plan:
         return self._analyse("inverse_adjoint", samples, out)
 
     def _analyse(self, transform: Transform, samples: ArrayLike, out: Array | None) -> Array:
-        array = numbers_or_dask(samples, "the samples", 3)
+        array = numbers_or_dask(samples, "the samples", "β", "α", "γ")
         self.grid._expect(array)
         shape = (self.grid.band.coefficient_count,)
         return self._map(transform, array, 3, shape, dtype_of(self.precision), out)
@@ -101,7 +109,7 @@ class Plan:
     def _synthesise(
         self, transform: Transform, coefficients: ArrayLike, real: bool, out: Array | None
     ) -> Array:
-        array = numbers_or_dask(coefficients, "the coefficients", 1)
+        array = numbers_or_dask(coefficients, "the coefficients", "count")
         self.grid.band._expect(array)
         dtype = dtype_of(self.precision, real=real)
         return self._map(transform, array, 1, self.grid.shape, dtype, out)
@@ -122,10 +130,10 @@ class Plan:
         return result
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return shared_plan, (self._slot.settings,)
+        return shared_plan, (self._settings,)
 
     def __repr__(self) -> str:
-        settings = self._slot.settings
+        settings = self._settings
         chosen = [
             f"{field.name}={getattr(settings, field.name)!r}"
             for field in fields(settings)[1:]
@@ -137,7 +145,7 @@ class Plan:
 def shared_plan(settings: Settings) -> Plan:
     """The cache's plan for these settings, unbuilt until used: a Dask client may never need it."""
     plan = Plan.__new__(Plan)
-    plan._slot = shared_slot(settings)
+    plan._settings, plan._slot = settings, shared_slot(settings)
     return plan
 
 
@@ -150,7 +158,7 @@ def _run(
     out: Array | None,
     array: Array,
 ) -> Array:
-    native = plan._slot.plan()
+    native = plan._slot.get()
     real_samples = axes == 3 and array.dtype.kind != "c"
     source = contiguous(numbers(array, "the signals"), dtype_of(plan.precision, real=real_samples))
     shape = source.shape[:-axes] + shape
@@ -160,3 +168,8 @@ def _run(
         expect_output(out, shape, dtype, source)
     getattr(native, transform)(source, out)
     return out
+
+
+def devices() -> list[str]:
+    """The GPU adapters, most preferred first. The engine "auto" never takes a software one."""
+    return _native.devices()

@@ -1,18 +1,15 @@
-"""The choices that make a plan, and each process's cache of native plans."""
+"""The choices that make a plan."""
 
-import os
-import threading
 from dataclasses import dataclass, fields
-from functools import lru_cache
 from typing import Literal, TypeAlias, TypedDict
 
 from . import _native
-from ._arguments import Precision, optional_whole_number
+from ._arguments import Precision, expect_name, optional_whole_number
 from ._grid import Grid
 
 Engine: TypeAlias = Literal["auto", "gpu", "cpu", "reference"]
 
-CACHED_PLANS = 8
+Backend: TypeAlias = Literal["vulkan", "metal", "dx12", "gl"]
 
 
 class PlanOptions(TypedDict, total=False):
@@ -22,6 +19,9 @@ class PlanOptions(TypedDict, total=False):
     engine: Engine
     threads: int | None
     favour_accuracy: bool
+    adapter: str | None
+    backend: Backend | None
+    memory_budget: int | None
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,9 @@ class Settings:
     engine: Engine = "auto"
     threads: int | None = None
     favour_accuracy: bool = False
+    adapter: str | None = None
+    backend: Backend | None = None
+    memory_budget: int | None = None
 
     @staticmethod
     def of(grid: Grid, default_precision: Precision, options: PlanOptions) -> "Settings":
@@ -48,54 +51,14 @@ class Settings:
             raise TypeError(f"a plan needs a Grid, such as so3fft.Grid(64), not {self.grid!r}")
         if self.precision not in ("f32", "f64"):
             raise ValueError(f"unknown precision {self.precision!r}: choose f32 or f64")
-        if not isinstance(self.engine, str):
-            raise TypeError(f"the engine must be a name, such as 'cpu', not {self.engine!r}")
+        expect_name(self.engine, "the engine")
+        for name, what in [(self.adapter, "the adapter"), (self.backend, "the back end")]:
+            if name is not None:
+                expect_name(name, what)
         if not isinstance(self.favour_accuracy, bool):
             raise TypeError(f"favour_accuracy must be True or False, not {self.favour_accuracy!r}")
         optional_whole_number(self.threads, "the number of threads")
+        optional_whole_number(self.memory_budget, "the memory budget, in bytes,")
 
-
-class Slot:
-    """A native plan that is built on first use, and once, however many threads ask together."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self._process = os.getpid()
-        self._lock = threading.Lock()
-        self._plan: _native.Plan | None = None
-
-    def plan(self) -> _native.Plan:
-        if self._process != os.getpid():
-            return shared_slot(self.settings).plan()
-        with self._lock:
-            if self._plan is None:
-                self._plan = _native.Plan(self.settings.grid._native, self.settings)
-            return self._plan
-
-
-_cache = lru_cache(maxsize=CACHED_PLANS)(Slot)
-_cache_lock = threading.Lock()
-_inherited: list[object] = []
-
-
-def shared_slot(settings: Settings) -> Slot:
-    # Without the lock, two threads that miss together would each get a slot of their own.
-    with _cache_lock:
-        return _cache(settings)
-
-
-def clear_plans() -> None:
-    """Empties the cache of plans, which frees their tables, scratch space and GPU buffers."""
-    _cache.cache_clear()
-
-
-def _forget_parents_plans() -> None:
-    """A forked child has none of the threads and devices that its parent's plans use."""
-    global _cache, _cache_lock
-    # Even freeing such a plan would call on them, so the old cache is kept.
-    _inherited.append(_cache)
-    _cache, _cache_lock = lru_cache(maxsize=CACHED_PLANS)(Slot), threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_parents_plans)
+    def build(self) -> _native.Plan:
+        return _native.Plan(self.grid._native, self)

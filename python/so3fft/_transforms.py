@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Array, numbers_or_dask, precision_of
 from ._grid import Grid, GridKind, packed
+from ._operations import resized
 from ._plan import Plan, shared_plan
 from ._settings import PlanOptions, Settings
 
@@ -76,10 +77,24 @@ def inverse_adjoint(
     return plan.inverse_adjoint(array, out=out)
 
 
+def resampled(
+    samples: ArrayLike, target: Grid, *, grid: GridKind = "gl", **options: "Unpack[PlanOptions]"
+) -> Array:
+    """Samples on a grid of the kind `grid`, moved to `target`. Real ones stay real.
+
+    Coefficients outside the target's band are dropped, not aliased.
+    """
+    array, source = plan_for_samples(samples, grid, None, options)
+    plan = shared_plan(Settings.of(target, source.precision, options))
+    limit = source.grid.band.directional_limit
+    coefficients = resized(source.forward(array), target.band, directional_limit=limit)
+    return plan.inverse(coefficients, real=array.dtype.kind != "c")
+
+
 def plan_for_samples(
     samples: ArrayLike, kind: GridKind, directional_limit: int | None, options: PlanOptions
 ) -> tuple[Any, Plan]:
-    array = numbers_or_dask(samples, "the samples", 3)
+    array = numbers_or_dask(samples, "the samples", "β", "α", "γ")
     grid = Grid.from_shape(array.shape, kind)
     if directional_limit not in (None, grid.band.directional_limit):
         raise ValueError(

@@ -3,7 +3,8 @@
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::call::{compute, exception};
+use crate::array::{Vector, computed};
+use crate::call::exception;
 
 #[pyclass(frozen, module = "so3fft._native")]
 pub struct Band(pub so3fft::Band);
@@ -18,6 +19,15 @@ impl Band {
     #[staticmethod]
     fn from_coefficient_count(count: usize, directional_limit: Option<usize>) -> PyResult<Self> {
         so3fft::Band::from_coefficient_count(count, directional_limit).map(Self).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn from_s2fft_shape(shape: [usize; 3]) -> PyResult<Self> {
+        so3fft::Band::from_s2fft_shape(shape).map(Self).map_err(exception)
+    }
+
+    fn s2fft_shape(&self) -> (usize, usize, usize) {
+        self.0.s2fft_shape().into()
     }
 
     fn limits(&self) -> (usize, usize) {
@@ -65,20 +75,20 @@ impl Grid {
         self.0.shape().into()
     }
 
-    fn alphas<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+    fn alphas<'py>(&self, py: Python<'py>) -> Vector<'py, f64> {
         PyArray1::from_vec(py, self.0.alphas())
     }
 
-    fn betas<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        Ok(PyArray1::from_vec(py, compute(py, || Ok(self.0.betas()))?))
+    fn betas<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, f64>> {
+        computed(py, || Ok(self.0.betas()))
     }
 
-    fn gammas<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+    fn gammas<'py>(&self, py: Python<'py>) -> Vector<'py, f64> {
         PyArray1::from_vec(py, self.0.gammas())
     }
 
-    fn weights<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        Ok(PyArray1::from_vec(py, compute(py, || Ok(self.0.weights()))?))
+    fn weights<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, f64>> {
+        computed(py, || Ok(self.0.weights()))
     }
 
     fn __str__(&self) -> String {

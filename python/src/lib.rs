@@ -5,16 +5,35 @@
 
 mod array;
 mod call;
+mod evaluate;
 mod grid;
+mod operations;
 mod plan;
+mod rotation;
+mod settings;
+mod sphere;
+mod texture;
 
-use pyo3::prelude::*;
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        evaluate::Evaluator,
+        grid::{Band, Grid},
+        operations::{Coefficients, from_s2fft},
+        plan::Plan,
+        rotation::{big_d, distances, from_bunge, quaternions, small_d, zyz},
+        settings::devices,
+        sphere::{Aligner, Harmonics, analyse_map, map_band_limit},
+        texture::{density, pole_figure},
+    };
 
-#[pymodule]
-fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("MAX_BAND_LIMIT", so3fft::MAX_BAND_LIMIT)?;
-    module.add_class::<grid::Band>()?;
-    module.add_class::<grid::Grid>()?;
-    module.add_class::<plan::Plan>()
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MAX_BAND_LIMIT: usize = so3fft::MAX_BAND_LIMIT;
+    #[pymodule_export]
+    const DEFAULT_BAND_LIMIT: usize = so3fft::sphere::DEFAULT_BAND_LIMIT;
+    #[pymodule_export]
+    const DEFAULT_TOLERANCE: f64 = so3fft::evaluate::DEFAULT_TOLERANCE;
 }

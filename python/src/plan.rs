@@ -7,29 +7,9 @@ use so3fft::{Complex, Float, Sample};
 use crate::array::{Array, holds, read, write};
 use crate::call::compute;
 use crate::grid::Grid;
+use crate::settings::Settings;
 
-/// The attributes of the Python layer's `Settings`.
-#[derive(FromPyObject)]
-pub struct Settings {
-    precision: String,
-    engine: String,
-    threads: Option<usize>,
-    favour_accuracy: bool,
-}
-
-impl Settings {
-    fn build<T: Float>(&self, grid: &so3fft::Grid) -> so3fft::Result<so3fft::Plan<T>> {
-        let mut builder = so3fft::Plan::builder(grid)
-            .engine(self.engine.parse()?)
-            .favour_accuracy(self.favour_accuracy);
-        if let Some(threads) = self.threads {
-            builder = builder.threads(threads);
-        }
-        builder.build()
-    }
-}
-
-pub enum AnyPlan {
+enum AnyPlan {
     Single(so3fft::Plan<f32>),
     Double(so3fft::Plan<f64>),
 }
@@ -38,22 +18,25 @@ pub enum AnyPlan {
 macro_rules! with_plan {
     ($any:expr, $plan:ident => $body:expr) => {
         match &$any.0 {
-            $crate::plan::AnyPlan::Single($plan) => $body,
-            $crate::plan::AnyPlan::Double($plan) => $body,
+            AnyPlan::Single($plan) => $body,
+            AnyPlan::Double($plan) => $body,
         }
     };
 }
 
 #[pyclass(frozen, module = "so3fft._native")]
-pub struct Plan(pub AnyPlan);
+pub struct Plan(AnyPlan);
 
 #[pymethods]
 impl Plan {
     #[new]
     fn new(py: Python<'_>, grid: &Grid, settings: Settings) -> PyResult<Self> {
-        compute(py, || match settings.precision.as_str() {
-            "f32" => settings.build(&grid.0).map(AnyPlan::Single),
-            _ => settings.build(&grid.0).map(AnyPlan::Double),
+        compute(py, || {
+            if settings.is_single() {
+                settings.plan(&grid.0).map(AnyPlan::Single)
+            } else {
+                settings.plan(&grid.0).map(AnyPlan::Double)
+            }
         })
         .map(Self)
     }

@@ -1,12 +1,15 @@
 """Lazy transforms, on a cluster of two worker processes on loopback."""
 
 import os
+import re
+import subprocess
+import sys
 from collections.abc import Iterator
 
 import dask.array as da
 import numpy as np
 import pytest
-from direct import Array, assert_close, noise
+from direct import ROOT, Array, assert_close, noise
 from distributed import Client, LocalCluster
 
 import so3fft
@@ -85,3 +88,29 @@ def test_errors_come_before_any_work() -> None:
         so3fft.inverse(da.zeros(10), out=noise(2, 3, 3))
     with pytest.raises(ValueError, match="compute_chunk_sizes"):
         so3fft.inverse(da.zeros(10)[da.ones(10) > 0])
+
+
+def test_operations_and_evaluation_are_lazy(client: Client) -> None:
+    coefficients, turn = noise(4, 35), (0.3, 1.1, 2.0)
+    lazy = da.from_array(coefficients, chunks=(2, 20))
+    for operation in [
+        lambda f: so3fft.convolve(f, coefficients[0]),
+        lambda f: so3fft.inner_product(f, f[::-1]),
+        lambda f: so3fft.from_s2fft(so3fft.to_s2fft(so3fft.rotated_left(f, turn))),
+        lambda f: so3fft.evaluate(f, [turn, turn]),
+        lambda f: so3fft.evaluate(f, turn),
+        lambda f: so3fft.resampled(so3fft.inverse(f), so3fft.Grid(4, kind="kr")),
+        lambda f: so3fft.Grid(3).integrate(so3fft.inverse(f)),
+    ]:
+        result = operation(lazy)
+        assert isinstance(result, da.Array)
+        assert_close(result.compute(), operation(coefficients))
+
+
+def test_the_catalogue_example(client: Client) -> None:
+    example = ROOT / "python" / "examples" / "catalogue.py"
+    options = ["--entries=30", "--band-limit=6", f"--scheduler={client.scheduler.address}"]
+    output = subprocess.check_output([sys.executable, example, *options], text=True)
+    entry, score, *angles = map(float, re.findall(r"[\d.]+", output.splitlines()[1]))
+    assert (entry, round(score, 1)) == (20, 1.0)
+    assert so3fft.rotation.distance(angles, (0.3, 1.1, 2.0)) < 0.03

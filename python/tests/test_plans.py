@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -102,3 +103,17 @@ def test_only_numpy_is_imported() -> None:
         "sys.exit(any(name in sys.modules for name in ['scipy', 'torch', 'dask']))"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_choosing_a_gpu() -> None:
+    name = so3fft.devices()[0].rsplit(" (", 1)[0]
+    on_gpu = partial(so3fft.Plan, so3fft.Grid(4), engine="gpu", precision="f32")
+    plan = on_gpu(adapter=name, memory_budget=1 << 30)
+    assert plan.engine == "gpu"
+    assert name in plan.device
+    with pytest.raises(RuntimeError, match="no such thing"):
+        on_gpu(adapter="no such thing")
+    with pytest.raises(ValueError, match="unknown back end"):
+        on_gpu(backend="glide")
+    with pytest.raises(MemoryError, match="budget"):
+        on_gpu(memory_budget=16)

@@ -1,0 +1,94 @@
+"""Applying a function to a batch of signals: at once, or lazily and chunk by chunk."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._arguments import Array, dtype_of, is_dask, precision_of
+
+
+def map_signals(
+    function: Callable[[Array], Array],
+    signals: Any,
+    axes: int,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+) -> Any:
+    """`function(signals)`, at once for a NumPy array and lazily for a Dask one.
+
+    `function` replaces the last `axes` axes, which hold one signal, with `shape`.
+    """
+    if not is_dask(signals):
+        return function(signals)
+
+    import dask.array
+
+    batch = signals.ndim - axes
+    if any(count > 1 for count in signals.numblocks[batch:]):
+        # Joining a signal's pieces makes chunks larger, so Dask may split the batch anew.
+        leading = {axis: "auto" for axis in range(batch) if not np.isnan(signals.shape[axis])}
+        signals = signals.rechunk(leading | dict.fromkeys(range(batch, signals.ndim), -1))
+    new_axes = dict(enumerate(shape, start=signals.ndim))
+    return dask.array.blockwise(
+        function,
+        (*range(batch), *new_axes),
+        signals,
+        tuple(range(signals.ndim)),
+        new_axes=new_axes,
+        concatenate=True,
+        token="so3fft",
+        meta=np.empty((0,) * (batch + len(shape)), dtype),
+    )
+
+
+def each_signal(
+    function: Callable[[Array], Any],
+    signals: Any,
+    axes: int,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+) -> Array:
+    """`map_signals` for a `function` of one signal, whose result may be flat."""
+
+    def loop(batch: Array) -> Array:
+        leading = batch.shape[: batch.ndim - axes]
+        out = np.empty(leading + shape, dtype)
+        for index in np.ndindex(leading):
+            out[index] = np.reshape(function(batch[index]), shape)
+        return out
+
+    result: Array = map_signals(loop, signals, axes, shape, dtype)
+    return result
+
+
+def each_pair(
+    function: Callable[[Array, Array], Any], first: Any, second: Any, shape: tuple[int, ...]
+) -> Array:
+    """`each_signal` for a `function` of two packed signals, whose leading axes broadcast."""
+    dtype = dtype_of(precision_of(first, second))
+    try:
+        np.broadcast_shapes(first.shape[:-1], second.shape[:-1])
+    except ValueError:
+        batches = f"{first.shape[:-1]} and {second.shape[:-1]}"
+        raise ValueError(f"batches of shapes {batches} do not broadcast") from None
+
+    def loop(*batches: Array) -> Array:
+        leading = np.broadcast_shapes(*(batch.shape[:-1] for batch in batches))
+        left, right = (np.broadcast_to(batch, leading + batch.shape[-1:]) for batch in batches)
+        out = np.empty(leading + shape, dtype)
+        for index in np.ndindex(leading):
+            out[index] = function(left[index], right[index])
+        return out
+
+    if not (is_dask(first) or is_dask(second)):
+        return loop(first, second)
+
+    import dask.array
+
+    sizes = dict(zip("k", shape, strict=False))
+    signature = f"(i),(j)->({''.join(sizes)})"
+    result: Array = dask.array.apply_gufunc(
+        loop, signature, first, second, output_dtypes=dtype, output_sizes=sizes, allow_rechunk=True
+    )
+    return result

@@ -1,0 +1,141 @@
+"""Signals at arbitrary rotations."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arguments import (
+    Array,
+    contiguous,
+    dtype_of,
+    expect_name,
+    numbers_or_dask,
+    optional_whole_number,
+    precision_of,
+)
+from ._batch import each_signal
+from ._cache import Slot
+from ._grid import Band, packed
+from ._operations import native_signal
+from ._rotations import Rotations, as_rows
+from ._settings import Engine
+
+Method: TypeAlias = Literal["auto", "direct", "fast"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Recipe:
+    band: Band
+    rows: NDArray[np.float64]
+    tolerance: float
+    method: str
+    engine: str
+    threads: int | None
+
+    def build(self) -> _native.Evaluator:
+        return _native.Evaluator(
+            self.band._native, self.rows, self.tolerance, self.method, self.engine, self.threads
+        )
+
+
+class Evaluator:
+    """Evaluation at one array of rotations, and its adjoint, for signals of one band.
+
+    Keep it to use the same rotations again, as an iterative solver does. It computes in f64, and
+    rounds to the precision of its input. Threads may share it, and it pickles.
+
+    tolerance
+        The relative error allowed, from 1e-13 to below 1.
+    method
+        "direct" sums term by term, "fast" is a non-uniform FFT, and "auto" takes the quicker.
+    engine, threads
+        As for a `Plan`. The engine runs the fast method's one transform.
+    """
+
+    def __init__(
+        self,
+        band: Band,
+        rotations: Rotations,
+        *,
+        tolerance: float = _native.DEFAULT_TOLERANCE,
+        method: Method = "auto",
+        engine: Engine = "cpu",
+        threads: int | None = None,
+    ) -> None:
+        if not isinstance(band, Band):
+            raise TypeError(f"an evaluator needs a Band, such as so3fft.Band(64), not {band!r}")
+        recipe = _Recipe(
+            band,
+            # A pickle must hold these rotations, whatever the caller does to its array later.
+            as_rows(rotations).copy(),
+            tolerance,
+            expect_name(method, "the method"),
+            expect_name(engine, "the engine"),
+            optional_whole_number(threads, "the number of threads"),
+        )
+        self.__setstate__(recipe)
+        self._slot.get()
+
+    @property
+    def band(self) -> Band:
+        """The band of the signals that this evaluator serves."""
+        return self._recipe.band
+
+    def evaluate(self, coefficients: ArrayLike, *, real: bool = False) -> Any:
+        """f(R) = Σ f^ℓ_mn D^ℓ_mn(R), or its real part: the batch's axes, then the rotations'."""
+        array = numbers_or_dask(coefficients, "the coefficients", "count")
+        self.band._expect(array)
+
+        def at_rotations(one: Array) -> Array:
+            native = self._slot.get()
+            return (native.evaluate_real if real else native.evaluate)(
+                native_signal(self.band, one)
+            )
+
+        dtype = dtype_of(precision_of(array), real=real)
+        return each_signal(at_rotations, array, 1, self._recipe.rows.shape[:-1], dtype)[()]
+
+    def adjoint(self, values: ArrayLike) -> Array:
+        """The coefficients Σ_j v_j conj(D^ℓ_mn(R_j)), from a value at each rotation."""
+        shape = self._recipe.rows.shape[:-1]
+        array = numbers_or_dask(values, "the values", *map(str, shape))
+        if array.shape[array.ndim - len(shape) :] != shape:
+            raise ValueError(f"the rotations have shape {shape}, but the values {array.shape}")
+        return each_signal(
+            lambda one: self._slot.get().adjoint(contiguous(one, np.complex128)),
+            array,
+            len(shape),
+            (self.band.coefficient_count,),
+            dtype_of(precision_of(array)),
+        )
+
+    def __getstate__(self) -> _Recipe:
+        return self._recipe
+
+    def __setstate__(self, recipe: _Recipe) -> None:
+        self._recipe, self._slot = recipe, Slot(recipe)
+
+
+def evaluate(
+    coefficients: ArrayLike,
+    rotations: Rotations,
+    *,
+    directional_limit: int | None = None,
+    real: bool = False,
+    tolerance: float = _native.DEFAULT_TOLERANCE,
+    method: Method = "auto",
+    engine: Engine = "cpu",
+    threads: int | None = None,
+) -> Any:
+    """Each signal at each rotation: the batch's axes, then the rotations'.
+
+    `directional_limit` and `real` are as for `inverse`, and the rest as for an `Evaluator`.
+    """
+    array, band = packed(coefficients, directional_limit)
+    evaluator = Evaluator(
+        band, rotations, tolerance=tolerance, method=method, engine=engine, threads=threads
+    )
+    return evaluator.evaluate(array, real=real)
