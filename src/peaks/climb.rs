@@ -32,9 +32,9 @@ pub(crate) struct Summit {
 }
 
 impl Summit {
-    /// Whether some turn leaves the value as it is, but for rounding.
-    pub(super) fn is_level(&self) -> bool {
-        self.curvatures[0] <= 100.0 * LEVEL * self.curvatures[1]
+    /// The axis of a turn that leaves the value as it is, but for rounding.
+    pub(super) fn level_axis(&self) -> Option<[f64; 3]> {
+        (self.curvatures[0] <= 100.0 * LEVEL * self.curvatures[1]).then_some(self.flattest)
     }
 }
 
@@ -108,7 +108,7 @@ pub(super) fn climb(
 /// A signal that is nearly symmetric about an axis makes a ridge. Its samples show how near the
 /// grid comes to the crest, not how high the crest is, so the crest is walked instead.
 pub(super) fn along_ridge(landscape: &impl Landscape, top: Summit) -> Vec<Summit> {
-    if top.is_level() || top.curvatures[0] > RIDGE * top.curvatures[1] {
+    if top.level_axis().is_some() || top.curvatures[0] > RIDGE * top.curvatures[1] {
         return Vec::new();
     }
     let count = 3 * landscape.band_limit().max(8);

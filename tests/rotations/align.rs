@@ -92,6 +92,25 @@ fn symmetric_signals_are_reported_as_such() {
 }
 
 #[test]
+fn the_highest_of_several_level_ridges_is_found() {
+    let (aligner, points) = (Aligner::<f32>::new(24).unwrap(), MapGrid::new(400, 800).unwrap());
+    for (seed, tilt) in (0..).zip(random_rotations(10, 14)) {
+        let zonal = part(&random_harmonics(24, 0.0, seed), |_, m| m == 0);
+        let g = random_harmonics(24, 0.0, seed + 50);
+        // The score depends only on where the axis goes, so it is itself a signal on the sphere.
+        let norm = |signal: &Harmonics| signal.power_by_degree()[1..].iter().sum::<f64>().sqrt();
+        let factor = |l: usize| (4.0 * PI / (2 * l + 1) as f64).sqrt() * f64::from(l > 0);
+        let value = |l, m| g.get(l, m).unwrap() * zonal.get(l, 0).unwrap().conj() * factor(l);
+        let scores: Vec<f64> = points.synthesise(&Harmonics::from_fn(24, value).unwrap()).unwrap();
+        let best = scores.into_iter().fold(0.0, f64::max) / (norm(&zonal) * norm(&g));
+
+        let alignment = aligner.align(&zonal.rotated(tilt), &g).unwrap();
+        assert!((best..1.005 * best).contains(&alignment.score()), "{alignment:?}, not {best}");
+        assert_eq!(alignment.uniqueness(), Uniqueness::Continuum);
+    }
+}
+
+#[test]
 fn peaks_are_distinct_local_maxima_and_the_first_is_the_highest() {
     let aligner = Aligner::<f64>::builder(6).peaks(5).build().unwrap();
     for seed in 0..6 {
