@@ -7,6 +7,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -97,12 +98,12 @@ def test_plans_work_in_a_forked_child(threads: int | None) -> None:
     assert process.exitcode == 0
 
 
-def test_only_numpy_is_imported() -> None:
+def test_only_numpy_is_imported(tmp_path: Path) -> None:
     program = (
         "import sys, so3fft; so3fft.inverse([1.0]);"
         "sys.exit(any(name in sys.modules for name in ['scipy', 'torch', 'dask']))"
     )
-    subprocess.run([sys.executable, "-c", program], check=True)
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
 
 
 def test_choosing_a_gpu() -> None:
