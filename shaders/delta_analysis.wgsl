@@ -42,7 +42,11 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
         let term_$s = source[place + $su * job.couples] * parity_sign(k & $su);
         #end
         #for q TILE/4
-        let products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
+        // Delta is 0 in degrees below k or a.
+        var products_$q = Quad();
+        if max(k, orbit.a) + 4u * $qu < side {
+            products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
+        }
         #end
         #for t TILE
         #for s SIGNS

@@ -47,7 +47,11 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
         #end
         let entry = degree_start + task.block * TILE_QUADS * side;
         #for q TILE/4
-        let products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
+        // Delta is 0 for k above the degree.
+        var products_$q = Quad();
+        if first_k + 4u * $qu < side {
+            products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
+        }
         #end
         #for t TILE
         #for s SIGNS

@@ -2,7 +2,7 @@
 //
 //     y[k], y[r-k] = sum over s of cos(2 pi s k / r) (x[s] + x[r-s]) +- i sin(2 pi s k / r) (x[s] - x[r-s])
 //
-// for s and k up to r/2. A point that is its own partner has its cosine halved in the table.
+// for s and k up to r/2.
 
 alias Value = Complex;
 
@@ -14,10 +14,16 @@ fn opposite(s: u32) -> u32 {
     return select(job.radix - s, 0u, s == 0u);
 }
 
+// power mod r, for a power below 2r. Below r the difference wraps round, and is the larger.
+fn wrapped(power: u32) -> u32 {
+    return min(power, power - job.radix);
+}
+
 fn load(at: Butterfly, s: u32) -> Folded {
     let low = read_point(at, s);
     let high = read_point(at, opposite(s));
-    return Folded(low + high, low - high);
+    // A point that is its own partner counts once.
+    return Folded(low + select(high, Complex(), opposite(s) == s), low - high);
 }
 
 fn store(at: Butterfly, k: u32, sums: Folded) {

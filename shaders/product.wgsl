@@ -6,9 +6,14 @@
 // supplies `Value`, `column`, `load` and `store`. An invocation owns ROWS by COLUMNS outputs of each
 // product. Its columns lie LANES apart, so that neighbouring invocations touch neighbouring memory.
 //
-// The table is [layer][s][i][even, odd], padded with zeros to whole tiles.
+// The table is [layer][s][i][even, odd], padded with zeros to whole tiles. A DFT's entries depend
+// only on s i mod r, so its table may instead be those r pairs, one to a Quad, in ROOTS uniforms.
 
+#if ROOTS
+@group(0) @binding(5) var<uniform> roots: array<Quad, ROOTS>;
+#else
 @group(0) @binding(3) var<storage, read> table: array<Quad>;
+#end
 
 struct Folded {
     even: Value,
@@ -33,6 +38,7 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
     let row_group = group % job.row_groups;
     let layer = group / job.row_groups % job.layers;
     let first_column = group / (job.row_groups * job.layers) * SPAN;
+    let first_row = (row_group * ROW_LANES + lane.y) * ROWS;
     let last_column = job.columns - 1u;
     let depth = job.depth;
     let pitch = job.row_groups * GROUP_QUADS;
@@ -72,11 +78,20 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
             let value_$c = load(column_$c, s);
             #end
     #end
+            #if ROOTS
+            var power = s * first_row % job.radix;
+            #end
             #for q ROWS/2
+            #if ROOTS
+            let next_$q = wrapped(power + s);
+            let entries_$q = Quad(roots[power].xy, roots[next_$q].xy);
+            power = wrapped(next_$q + s);
+            #else
             #if STAGED
             let entries_$q = staged_matrix[s * GROUP_QUADS + lane.y * ROW_QUADS + $qu];
             #else
             let entries_$q = table[matrix_start + s * pitch + lane.y * ROW_QUADS + $qu];
+            #end
             #end
             #end
             #for r ROWS
@@ -92,7 +107,6 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
     #end
 
     // One row a turn, moving the rest up: unrolled, the stores would take seconds to compile.
-    let first_row = (row_group * ROW_LANES + lane.y) * ROWS;
     let end = min(first_row + ROWS, job.rows);
     for (var row = first_row; row < end; row++) {
         #for c COLUMNS

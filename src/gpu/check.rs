@@ -4,18 +4,22 @@ use super::Context;
 use super::plan::HostEngine;
 use super::tuning::Tuning;
 use crate::backend::{Backend, Field, Weighting};
+use crate::band::Band;
 use crate::error::Result;
 use crate::float::Float;
-use crate::grid::Grid;
+use crate::grid::{Grid, GridKind};
 use crate::reference::ReferenceEngine;
 
 /// Large enough for several tiles, and odd, so that one ring lies on the equator.
-const BAND_LIMIT: usize = 11;
+const BAND_LIMIT: usize = 19;
+/// The FFT lengths are then 37 and 5, which take the dense kernel and a short one.
+const DIRECTIONAL_LIMIT: usize = 3;
 
 /// Fails unless the adapter's forward and inverse transforms agree with the reference's.
-pub(super) fn adapter<T: Float>(context: &Context) -> Result<()> {
-    let grid = Grid::gauss_legendre(BAND_LIMIT)?;
-    let tuning = Tuning::for_device(context, size_of::<T>());
+pub(super) fn adapter<T: Float>(context: &Context, tuning: Tuning) -> Result<()> {
+    let grid =
+        Grid::new(GridKind::GaussLegendre, Band::directional(BAND_LIMIT, DIRECTIONAL_LIMIT)?);
+    let tuning = Tuning { longest_unfactored: 1, ..tuning };
     let engine = HostEngine::new(context, &grid, size_of::<T>(), tuning, None)?;
     let errors =
         errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)?;

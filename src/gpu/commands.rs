@@ -128,16 +128,19 @@ impl Prepared {
         let alignment = context.device().limits().min_storage_buffer_offset_alignment.into();
         let bind = |(index, dispatch): (usize, &Dispatch)| {
             let (pipeline, layout) = context.pipeline(&dispatch.kernel, &dispatch.parameters)?;
+            let parameters = wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                buffer: &uniforms,
+                offset: (index * PARAMETER_BYTES) as u64,
+                size: wgpu::BufferSize::new(PARAMETER_BYTES as u64),
+            });
+            let table = dispatch.operands.table.as_entire_binding();
             let resources = [
-                wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                    buffer: &uniforms,
-                    offset: (index * PARAMETER_BYTES) as u64,
-                    size: wgpu::BufferSize::new(PARAMETER_BYTES as u64),
-                }),
+                parameters.clone(),
                 dispatch.operands.source.binding(alignment),
                 dispatch.operands.destination.binding(alignment),
-                dispatch.operands.table.as_entire_binding(),
+                table.clone(),
                 dispatch.operands.couples.as_entire_binding(),
+                if dispatch.kernel.has_uniform_table() { table } else { parameters },
             ];
             let entries: Vec<_> = (0..)
                 .zip(resources)

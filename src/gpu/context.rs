@@ -169,11 +169,11 @@ impl Context {
         Ok((pipeline, bindings))
     }
 
-    /// Parameters, source, destination, table, and the list of couples.
+    /// Parameters, source, destination, table, the list of couples, and the table as a uniform.
     fn bindings(&self) -> wgpu::BindGroupLayout {
         let entry = |binding| {
             let ty = match binding {
-                0 => wgpu::BufferBindingType::Uniform,
+                0 | 5 => wgpu::BufferBindingType::Uniform,
                 _ => wgpu::BufferBindingType::Storage { read_only: binding != 2 },
             };
             let ty =
@@ -185,7 +185,7 @@ impl Context {
                 count: None,
             }
         };
-        let entries = &[0, 1, 2, 3, 4].map(entry);
+        let entries = &[0, 1, 2, 3, 4, 5].map(entry);
         self.device()
             .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: LABEL, entries })
     }

@@ -32,12 +32,13 @@ impl Engine {
         budget: Option<u64>,
     ) -> Result<Self> {
         let layout = Layout::new(grid, float_bytes, tuning, home, budget)?;
+        let tuning = layout.tuning;
         let borrowed = if context.adapter().is_software() { layout.device_bytes() } else { 0 };
         memory::check(layout.host_bytes() + borrowed, || format!("the GPU engine on {grid}"))?;
 
         let (mut on_device, mut host_tables) = (Buffers::new(), HashMap::new());
-        let upload =
-            |bytes: &[u8]| context.guarded(|| context.filled(bytes, wgpu::BufferUsages::STORAGE));
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM;
+        let upload = |bytes: &[u8]| context.guarded(|| context.filled(bytes, usage));
         on_device.insert(Array::Couples, upload(bytemuck::cast_slice(layout.couples.as_slice()))?);
         let mut keep = |array: Array, table: Vec<f64>| -> Result<()> {
             let bytes = tables::rounded(&table, float_bytes);
@@ -49,7 +50,7 @@ impl Engine {
             Ok(())
         };
         for (index, &pass) in layout.passes.iter().enumerate() {
-            keep(Array::Fft(index), tables::fft(pass, tuning.dense))?;
+            keep(Array::Fft(index), tables::fft(pass, &tuning))?;
         }
         for weighting in Array::WEIGHTINGS {
             for (direction, table) in

@@ -66,6 +66,11 @@ pub(super) struct Kernel {
 }
 
 impl Kernel {
+    /// Whether its table is bound as a uniform.
+    pub(super) fn has_uniform_table(&self) -> bool {
+        self.constants.iter().any(|&(name, value)| name == "ROOTS" && value > 0)
+    }
+
     /// The whole shader. Its uniform struct is declared from the names of `parameters`, so the
     /// host and the shader cannot disagree about it.
     pub(super) fn source(&self, parameters: &Values) -> String {

@@ -51,10 +51,14 @@ impl Layout {
     pub(super) fn new(
         grid: &Grid,
         float_bytes: usize,
-        tuning: Tuning,
+        mut tuning: Tuning,
         home: Home,
         budget: Option<u64>,
     ) -> Result<Self> {
+        // The Δ table of one block of degrees cannot be cut, so the block must fit a binding.
+        let degree_bytes = (grid.band().band_limit().pow(2) * float_bytes) as u64;
+        let room = (tuning.binding_bytes / degree_bytes) as usize;
+        tuning.delta.size = tuning.delta.size.min(room / 4 * 4).max(4);
         let mut layout = Self {
             grid: grid.clone(),
             float_bytes,
@@ -202,7 +206,7 @@ impl Layout {
         let bytes = |floats: usize| (floats * self.float_bytes) as u64;
         let mut sizes = vec![(Array::Couples, size_of_val(self.couples.as_slice()) as u64)];
         for (index, &pass) in self.passes.iter().enumerate() {
-            sizes.push((Array::Fft(index), bytes(tables::fft_floats(pass, self.tuning.dense))));
+            sizes.push((Array::Fft(index), bytes(tables::fft_floats(pass, &self.tuning))));
         }
         for direction in Direction::BOTH {
             let size = bytes(Matrix::beta(&self.grid, direction, self.tuning.beta).floats());

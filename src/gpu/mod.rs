@@ -39,6 +39,7 @@ pub use self::layout::Memory;
 pub use self::options::{Backend, Options};
 pub use self::plan::AsyncPlan;
 pub use self::recorder::Recorder;
+use self::tuning::Tuning;
 use crate::error::Result;
 use crate::float::Float;
 use crate::grid::Grid;
@@ -52,14 +53,20 @@ pub(crate) fn backend<T: Float>(
     Ok(Box::new(plan::HostEngine::open(grid, size_of::<T>(), options, hardware_only)?))
 }
 
-/// The device for a plan, checked if the options ask for that.
-fn open(options: &Options, float_bytes: usize, hardware_only: bool) -> Result<Context> {
+/// The device for a plan and the tile shapes to use there, checked if the options ask for that.
+fn open(
+    grid: &Grid,
+    float_bytes: usize,
+    options: &Options,
+    hardware_only: bool,
+) -> Result<(Context, Tuning)> {
     let needs = adapter::Needs { f64: float_bytes == 8, hardware: hardware_only };
     let context = pollster::block_on(Context::open(options, needs))?;
+    let tuning = Tuning::choose(&context, grid.band().band_limit(), float_bytes);
     match options.check {
-        true if needs.f64 => check::adapter::<f64>(&context)?,
-        true => check::adapter::<f32>(&context)?,
+        true if needs.f64 => check::adapter::<f64>(&context, tuning)?,
+        true => check::adapter::<f32>(&context, tuning)?,
         false => {}
     }
-    Ok(context)
+    Ok((context, tuning))
 }

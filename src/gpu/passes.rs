@@ -17,6 +17,11 @@ pub(super) struct Pass {
 }
 
 impl Pass {
+    /// The length of its uniform array of roots, or 0 if it has none.
+    pub(super) fn uniform_roots(self, tuning: &Tuning) -> usize {
+        if self.dense && self.radix <= tuning.uniform_roots { tuning.uniform_roots } else { 0 }
+    }
+
     pub(super) fn is_twiddled(self) -> bool {
         self.done * self.radix < self.length
     }

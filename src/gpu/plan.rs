@@ -45,8 +45,7 @@ impl HostEngine {
         options: &Options,
         hardware_only: bool,
     ) -> Result<Self> {
-        let context = super::open(options, float_bytes, hardware_only)?;
-        let tuning = Tuning::for_device(&context, float_bytes);
+        let (context, tuning) = super::open(grid, float_bytes, options, hardware_only)?;
         Self::new(&context, grid, float_bytes, tuning, options.memory_budget)
     }
 

@@ -48,6 +48,7 @@ pub struct Yardsticks {
 pub struct Profiler {
     context: Context,
     float_bytes: usize,
+    /// The limits on the yardsticks' dispatches.
     tuning: Tuning,
     runs: usize,
 }
@@ -55,20 +56,16 @@ pub struct Profiler {
 impl Profiler {
     /// Fails if the adapter has no timestamp queries.
     pub fn new(options: &super::Options, float_bytes: usize, runs: usize) -> Result<Self> {
-        let context = super::open(options, float_bytes, false)?;
+        let (context, tuning) =
+            super::open(&Grid::gauss_legendre(64)?, float_bytes, options, false)?;
         if !context.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let message = format!("the adapter {} has no timestamp queries", context.adapter());
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        Ok(Self {
-            tuning: Tuning::for_device(&context, float_bytes),
-            context,
-            float_bytes,
-            runs: runs.max(1),
-        })
+        Ok(Self { tuning, context, float_bytes, runs: runs.max(1) })
     }
 
-    /// The device.
+    /// The device that is timed.
     pub fn context(&self) -> &Context {
         &self.context
     }
@@ -88,10 +85,10 @@ impl Profiler {
         ]
         .map(|(direction, weighting)| Job { direction, weighting, field, batch });
 
-        let resident =
-            ResidentEngine::new(&self.context, grid, self.float_bytes, self.tuning, None)?;
+        let tuning = Tuning::choose(&self.context, grid.band().band_limit(), self.float_bytes);
+        let resident = ResidentEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let buffers = [self.storage(&samples)?, self.storage(&coefficients)?];
-        let host = HostEngine::new(&self.context, grid, self.float_bytes, self.tuning, None)?;
+        let host = HostEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let mut workspace = pollster::block_on(host.workspace.lock());
         let mut times = |job: Job| -> Result<Times> {
             let steps = resident.steps(job, buffers[0].slice(..), buffers[1].slice(..))?;

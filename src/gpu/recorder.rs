@@ -129,8 +129,7 @@ impl<T: Float> Recorder<T> {
     /// Computes and uploads the tables. [`Options::context`] names the application's device. A
     /// recorded transform cannot stream, so a budget must hold its scratch.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
-        let context = super::open(options, size_of::<T>(), false)?;
-        let tuning = Tuning::for_device(&context, size_of::<T>());
+        let (context, tuning) = super::open(grid, size_of::<T>(), options, false)?;
         let resident =
             ResidentEngine::new(&context, grid, size_of::<T>(), tuning, options.memory_budget)?;
         Ok(Self { resident, precision: PhantomData })

@@ -220,6 +220,7 @@ impl Group<'_> {
             ring_size = alphas * gammas,
         ];
         let launch = if pass.dense {
+            constants.extend(values![ROOTS = pass.uniform_roots(tuning)]);
             let matrix = Matrix::dense(pass.radix, tuning.dense);
             product(self.kernel(Program::FftDense, constants), parameters, matrix, columns, 2)
         } else {
@@ -309,7 +310,7 @@ impl Group<'_> {
             destination_planes = planes.1,
             mirrored = grid.nodes().is_mirrored(),
         ];
-        let kernel = self.kernel(Program::Beta, values![ANALYSIS = self.is_analysis()]);
+        let kernel = self.kernel(Program::Beta, values![ANALYSIS = self.is_analysis(), ROOTS = 0]);
         let matrix = Matrix::beta(grid, direction, self.layout.tuning.beta);
         let launch = product(kernel, parameters, matrix, self.signals * self.plane(panel) / 2, 4);
         let table = Array::Beta(direction, self.job.weighting);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::passes::Pass;
 use super::schedule::Direction;
-use super::tuning::ProductTile;
+use super::tuning::{ProductTile, Tuning};
 use crate::backend::Weighting;
 use crate::grid::Grid;
 use crate::tables::{Delta, Phase};
@@ -81,21 +81,29 @@ pub(super) fn beta(grid: &Grid, weighting: Weighting, tile: ProductTile) -> [Vec
     [analysis, synthesis]
 }
 
-pub(super) fn fft_floats(pass: Pass, tile: ProductTile) -> usize {
-    if pass.dense { Matrix::dense(pass.radix, tile).floats() } else { 2 * pass.length }
+pub(super) fn fft_floats(pass: Pass, tuning: &Tuning) -> usize {
+    match pass.uniform_roots(tuning) {
+        0 if pass.dense => Matrix::dense(pass.radix, tuning.dense).floats(),
+        0 => 2 * pass.length,
+        roots => 4 * roots,
+    }
 }
 
-/// A dense pass's matrix, or a short pass's twiddles.
-pub(super) fn fft(pass: Pass, tile: ProductTile) -> Vec<f64> {
+/// A dense pass's matrix or roots, or a short pass's twiddles.
+pub(super) fn fft(pass: Pass, tuning: &Tuning) -> Vec<f64> {
     let roots = Phase::roots_of_unity(if pass.dense { pass.radix } else { pass.length });
-    let roots: Vec<_> = roots.into_iter().map(Phase::to_c64).collect();
-    if !pass.dense {
-        return bytemuck::cast_slice(&roots).to_vec();
+    let roots: Vec<_> =
+        roots.into_iter().map(Phase::to_c64).map(|root| [root.re, root.im]).collect();
+    match pass.uniform_roots(tuning) {
+        0 if pass.dense => {
+            Matrix::dense(pass.radix, tuning.dense).fill(|_, s, k| roots[s * k % pass.radix])
+        }
+        0 => roots.into_flattened(),
+        room => {
+            let quads = roots.into_iter().flat_map(|[cos, sin]| [cos, sin, 0.0, 0.0]);
+            quads.chain(std::iter::repeat(0.0)).take(4 * room).collect()
+        }
     }
-    Matrix::dense(pass.radix, tile).fill(|_, s, k| {
-        let root = roots[s * k % pass.radix];
-        if (2 * s).is_multiple_of(pass.radix) { [root.re / 2.0, 0.0] } else { [root.re, root.im] }
-    })
 }
 
 /// The length of the Δ table for these degrees.

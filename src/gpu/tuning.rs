@@ -16,6 +16,10 @@ pub(super) struct ProductTile {
 }
 
 impl ProductTile {
+    fn unstaged(rows: usize, columns: usize) -> Self {
+        Self { rows, columns, lanes: 16, row_lanes: 1, share: 0 }
+    }
+
     /// Columns of a workgroup.
     pub(super) fn span(self) -> usize {
         self.lanes * self.columns
@@ -53,6 +57,8 @@ pub(super) struct Tuning {
     pub(super) longest_unfactored: usize,
     /// The largest butterfly that is kept in registers.
     pub(super) largest_radix: usize,
+    /// Dense passes up to this radix read roots of unity from a uniform, and not a matrix.
+    pub(super) uniform_roots: usize,
     /// The bytes of rings that go through the FFT together, and of one transfer.
     pub(super) slab_bytes: u64,
     /// The most bytes that one binding may hold, not counting its alignment.
@@ -79,6 +85,7 @@ impl Tuning {
             lanes: 128,
             longest_unfactored: 80,
             largest_radix: 32,
+            uniform_roots: 0,
             slab_bytes: 32 << 20,
             // Indices are 32-bit and sometimes signed.
             binding_bytes: 1 << 30,
@@ -88,23 +95,37 @@ impl Tuning {
         }
     }
 
-    /// On lavapipe a load costs as much as tens of multiply-adds, from workgroup memory too. So
-    /// tiles are as large as still compile quickly.
+    /// On lavapipe a load from storage or workgroup memory costs as much as thirty multiply-adds,
+    /// and one from a uniform far less. So tiles are large, and nothing is staged.
     pub(super) fn software(float_bytes: usize) -> Self {
-        let product =
-            |columns| ProductTile { rows: 16, columns, lanes: 16, row_lanes: 1, share: 0 };
         Self {
-            beta: product(2),
-            dense: product(4),
-            delta: DeltaTile { size: 8, lanes: 16, block_lanes: 1 },
+            beta: ProductTile::unstaged(16, 4),
+            dense: ProductTile::unstaged(32, 2),
+            delta: DeltaTile { size: 24, lanes: 16, block_lanes: 1 },
             lanes: 64,
+            // 16 KiB in f64, the least that an adapter allows a uniform binding.
+            uniform_roots: 512,
             slab_bytes: 4 << 20,
             ..Self::hardware(float_bytes)
         }
     }
 
-    pub(super) fn for_device(context: &Context, float_bytes: usize) -> Self {
-        let preset = if context.adapter().is_software() { Self::software } else { Self::hardware };
+    /// For small transforms in software, where compiling large tiles would take longer than running.
+    pub(super) fn small_software(float_bytes: usize) -> Self {
+        Self {
+            beta: ProductTile::unstaged(8, 1),
+            dense: ProductTile::unstaged(12, 1),
+            delta: DeltaTile { size: 8, lanes: 16, block_lanes: 1 },
+            ..Self::software(float_bytes)
+        }
+    }
+
+    pub(super) fn choose(context: &Context, band_limit: usize, float_bytes: usize) -> Self {
+        let preset = match context.adapter().is_software() {
+            false => Self::hardware,
+            true if band_limit <= 40 => Self::small_software,
+            true => Self::software,
+        };
         preset(float_bytes).within(&context.device().limits())
     }
 

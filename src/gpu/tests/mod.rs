@@ -22,9 +22,9 @@ fn grid(kind: GridKind, band_limit: usize, directional_limit: usize) -> Grid {
     Grid::new(kind, Band::directional(band_limit, directional_limit).unwrap())
 }
 
-/// The adapter's own tile shapes.
+/// The adapter's own tile shapes, for small transforms.
 fn tuning<T>() -> Tuning {
-    Tuning::for_device(&CONTEXT, size_of::<T>())
+    Tuning::choose(&CONTEXT, 1, size_of::<T>())
 }
 
 /// The shapes for hardware and for software, whatever the adapter is.
@@ -36,4 +36,22 @@ fn both_tunings<T>() -> [Tuning; 2] {
 #[track_caller]
 fn assert_rounding<T: Float>(error: f64, what: impl std::fmt::Debug) {
     assert!(error <= 4.0 * T::epsilon().widened(), "{what:?}: error {error:e} in {}", T::NAME);
+}
+
+#[test]
+fn a_failed_allocation_or_shader_is_an_error() {
+    let too_large = CONTEXT.device().limits().max_buffer_size + 4;
+    let refused = CONTEXT.guarded(|| Ok(CONTEXT.buffer(too_large, wgpu::BufferUsages::STORAGE)));
+    assert_eq!(refused.unwrap_err().kind(), crate::ErrorKind::Device);
+
+    // Without its parameters this shader does not compile, and asking again must not hide that.
+    let constants = super::kernel::values![ANALYSIS = 1, REAL = 0, SIGNS = 4];
+    let kernel = super::kernel::Kernel {
+        program: super::kernel::Program::Regroup,
+        float_bytes: 4,
+        constants,
+    };
+    for _ in 0..2 {
+        assert!(CONTEXT.guarded(|| CONTEXT.pipeline(&kernel, &Vec::new())).is_err());
+    }
 }

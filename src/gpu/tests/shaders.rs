@@ -27,7 +27,7 @@ fn kernels() -> HashMap<Kernel, String> {
             }
         }
     };
-    for preset in [Tuning::hardware(4), Tuning::software(4)] {
+    for preset in [Tuning::hardware(4), Tuning::software(4), Tuning::small_software(4)] {
         collect(grid(KINDS[0], 1, 1), preset);
         collect(grid(KINDS[0], 13, 13), Tuning { binding_bytes: 9000, ..preset });
     }

@@ -60,11 +60,11 @@ fn grids_directional_limits_batches_and_adjoints_on_both_tunings() {
 }
 
 #[test]
-fn f64_is_exact_or_refused() {
+fn double_precision_is_exact_or_refused() {
     if CONTEXT.adapter().has_f64() {
-        let [hardware, software] = both_tunings::<f64>();
-        sweep::<f64>(Tuning { longest_unfactored: 60, ..hardware }, &[Field::Real]);
-        sweep::<f64>(software, &[Field::Complex]);
+        let [hardware, _] = both_tunings::<f64>();
+        sweep::<f64>(hardware, &[Field::Complex]);
+        sweep::<f64>(Tuning { longest_unfactored: 60, ..tuning::<f64>() }, &[Field::Real]);
     } else {
         let options = crate::gpu::Options::new().context(&CONTEXT);
         let error = crate::gpu::AsyncPlan::<f64>::new(&grid(KINDS[0], 4, 4), &options).unwrap_err();
@@ -75,7 +75,8 @@ fn f64_is_exact_or_refused() {
 
 #[test]
 fn factored_ffts() {
-    let tuning = Tuning { longest_unfactored: 1, largest_radix: 6, ..tuning::<f32>() };
+    let tuning =
+        Tuning { longest_unfactored: 1, largest_radix: 6, uniform_roots: 0, ..tuning::<f32>() };
     // 45 = 3·3·5 and 15; 21 = 3 · dense 7; 24 = 4·6 and 2.
     for (kind, band_limit, directional_limit) in
         [(KINDS[0], 23, 8), (KINDS[1], 11, 11), (KINDS[2], 12, 1)]
@@ -87,7 +88,7 @@ fn factored_ffts() {
 
 #[test]
 fn tiny_limits_split_everything() {
-    for preset in both_tunings::<f32>() {
+    for preset in [both_tunings::<f32>()[0], tuning::<f32>()] {
         let tuning =
             Tuning { binding_bytes: 9000, dispatch_groups: 3, dispatch_work: 1 << 18, ..preset };
         for (kind, directional_limit) in KINDS.into_iter().zip([13, 13, 6]) {
@@ -122,9 +123,7 @@ fn budgets_are_kept_by_streaming() {
     for kind in [GridKind::GaussLegendre, GridKind::KostelecRockmore] {
         let (grid, tuning) = (grid(kind, 15, 15), tuning::<f32>());
         let layout = |budget| Layout::new(&grid, 4, tuning, Home::Host, Some(budget));
-        let budgets = (0..14).map(|step| (2e6 * 0.75f64.powi(step)) as u64);
-        let mut streamed = 0;
-        for budget in budgets.filter(|&budget| layout(budget).is_ok()) {
+        for (budget, streams) in [(480_000, false), (190_000, true)] {
             let engine = engine::<f32>(&grid, tuning, Some(budget));
             FIELDS.into_iter().for_each(|field| compare::<f32>(&engine, TRANSFORMS, field, 2));
             let taken = engine.engine.table_bytes() + engine.workspace.try_lock().unwrap().bytes();
@@ -132,16 +131,15 @@ fn budgets_are_kept_by_streaming() {
                 taken <= engine.engine.layout.device_bytes()
                     && engine.engine.layout.device_bytes() <= budget
             );
-            streamed += usize::from(engine.engine.layout.streams);
+            assert_eq!(engine.engine.layout.streams, streams);
         }
-        assert!(streamed >= 2, "{kind}: only {streamed} budgets streamed");
         assert_eq!(layout(20_000).err().map(|error| error.kind()), Some(ErrorKind::OutOfMemory));
     }
 }
 
 #[test]
 fn the_check_passes_this_adapter_and_fails_wrong_results() {
-    check::adapter::<f32>(&CONTEXT).unwrap();
+    check::adapter::<f32>(&CONTEXT, tuning::<f32>()).unwrap();
     // An engine for another grid of the same shape stands in for a faulty driver.
     let wrong = engine::<f32>(&grid(GridKind::McEwenWiaux, 6, 6), tuning::<f32>(), None);
     let errors =
