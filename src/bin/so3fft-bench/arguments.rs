@@ -10,7 +10,7 @@ use so3fft::{Band, Engine, Float, Grid, GridKind, Plan};
 /// built and the output allocated. The errors are those of inverse then forward on coefficients
 /// with real and imaginary parts uniform in [-1, 1]: the largest and the mean absolute error,
 /// averaged over the runs' signals.
-#[derive(Debug, Parser)]
+#[derive(Clone, Debug, Parser)]
 #[command(name = "so3fft-bench", version)]
 pub struct Arguments {
     /// The band-limits L
@@ -62,6 +62,16 @@ pub struct Arguments {
     #[cfg(feature = "gpu")]
     #[arg(long)]
     backend: Option<so3fft::gpu::Backend>,
+
+    /// Time each stage of the GPU engine, beside a plain matrix product and a copy on its adapter
+    #[cfg(feature = "gpu")]
+    #[arg(long, conflicts_with = "engines")]
+    pub stages: bool,
+
+    /// Print all that a bug or speed report about a GPU needs: adapters, limits, errors and times
+    #[cfg(feature = "gpu")]
+    #[arg(long, conflicts_with_all = ["engines", "stages", "json", "precision", "real"])]
+    pub report: bool,
 
     /// Print one JSON object a line, for each engine and L
     #[arg(long)]

@@ -3,6 +3,10 @@
 mod arguments;
 mod measure;
 mod output;
+#[cfg(feature = "gpu")]
+mod report;
+#[cfg(feature = "gpu")]
+mod stages;
 
 use std::io;
 use std::process::ExitCode;
@@ -41,6 +45,12 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     }
     let grids = arguments.grids()?;
+    #[cfg(feature = "gpu")]
+    if arguments.report {
+        return report::run(arguments);
+    } else if arguments.stages {
+        return stages::run(arguments, &grids);
+    }
     let engines = engines(arguments)?;
     let mut output = Output::new(arguments);
     for grid in &grids {
