@@ -7,6 +7,7 @@
 //! depends on their number.
 
 mod contraction;
+mod degrees;
 mod delta;
 mod fft;
 mod orbit;
@@ -20,6 +21,7 @@ mod simd;
 #[cfg(test)]
 mod tests;
 pub mod timing;
+mod transpose;
 
 use fearless_simd::Level;
 use num_complex::Complex;

@@ -3,12 +3,11 @@
 //! A plane is [n / LANES][line of m][n % LANES], with n taken modulo G. The FFTs over α run in place
 //! on each block of it. Those over γ take LANES rows at a time, transposed into lines.
 
-use bytemuck::{cast_slice, cast_slice_mut};
-use fearless_simd::Level;
-use num_complex::Complex;
+use fearless_simd::{Level, Simd};
 
 use super::fft::Fft;
-use super::simd::{Element, prefetch};
+use super::simd::{Element, prefetch, vectorised};
+use super::transpose::{MOST_LANES, transpose};
 use crate::grid::Grid;
 
 /// The samples that one complex FFT serves: a complex ring, or two real ones as its two parts.
@@ -18,22 +17,16 @@ pub(super) enum Ring<Floats> {
 }
 
 pub(super) struct PlaneFft<T> {
+    level: Level,
     alpha: Fft<T>,
     gamma: Fft<T>,
     /// The row of samples at each line of a block, in synthesis and in analysis.
     rows: [Vec<usize>; 2],
+    /// γ's lines of modes, of synthesised samples and of samples to analyse, padded to whole tiles
+    /// with a line that the FFT does not use.
+    columns: [Vec<usize>; 3],
     /// Lines in a block: A, rounded up.
     height: usize,
-}
-
-#[inline(always)]
-fn lanes<T: Element>(line: &T::Line) -> &[Complex<T>] {
-    cast_slice(line.as_ref())
-}
-
-#[inline(always)]
-fn lanes_mut<T: Element>(line: &mut T::Line) -> &mut [Complex<T>] {
-    cast_slice_mut(line.as_mut())
 }
 
 impl<T: Element> PlaneFft<T> {
@@ -45,8 +38,20 @@ impl<T: Element> PlaneFft<T> {
             rows.sort_by_key(|&row| lines[row]);
             rows
         });
+        let columns = [&gamma.modes, &gamma.synthesised, &gamma.to_analyse].map(|lines| {
+            let mut lines = lines.clone();
+            lines.resize(gammas.next_multiple_of(T::LANES), gammas);
+            lines
+        });
         // An odd number of tiles keeps the blocks from falling on the same sets of the cache.
-        Self { alpha, gamma, rows, height: (alphas.div_ceil(T::LANES) | 1) * T::LANES }
+        Self {
+            level,
+            alpha,
+            gamma,
+            rows,
+            columns,
+            height: (alphas.div_ceil(T::LANES) | 1) * T::LANES,
+        }
     }
 
     /// Lines in a plane.
@@ -56,7 +61,7 @@ impl<T: Element> PlaneFft<T> {
 
     /// Lines of working space.
     pub(super) fn work_lines(&self) -> usize {
-        self.gamma.length() + self.alpha.length()
+        self.gamma.length() + 1 + self.alpha.length()
     }
 
     /// Where A_mn lies in a plane, in complex numbers.
@@ -73,105 +78,211 @@ impl<T: Element> PlaneFft<T> {
         mut ring: Ring<&mut [T]>,
         work: &mut [T::Line],
     ) {
-        let (alphas, gammas) = (self.alpha.length(), self.gamma.length());
-        let (lines, spare) = work.split_at_mut(gammas);
+        let (lines, spare) = work.split_at_mut(self.gamma.length() + 1);
         // An even length has one mode that is outside the band.
-        let unused =
-            |fft: &Fft<T>| fft.length().is_multiple_of(2).then(|| fft.modes[fft.length() / 2]);
-        for block in plane.chunks_exact_mut(self.height) {
-            if let Some(line) = unused(&self.alpha) {
-                block[line] = T::Line::default();
+        let clear_unused = |fft: &Fft<T>, lines: &mut [T::Line]| {
+            if fft.length().is_multiple_of(2) {
+                lines[fft.modes[fft.length() / 2]] = T::Line::default();
             }
+        };
+        for block in plane.chunks_exact_mut(self.height) {
+            clear_unused(&self.alpha, block);
             self.alpha.synthesise(block, spare);
         }
-        for first in (0..alphas).step_by(T::LANES) {
-            for (block, places) in
-                plane.chunks_exact(self.height).zip(self.gamma.modes.chunks(T::LANES))
-            {
-                let tile = &block[first..][..T::LANES];
-                for (column, &place) in places.iter().enumerate().take(T::LANES) {
-                    for (slot, row) in lanes_mut::<T>(&mut lines[place]).iter_mut().zip(tile) {
-                        *slot = lanes::<T>(row)[column];
-                    }
-                }
-            }
-            if let Some(line) = unused(&self.gamma) {
-                lines[line] = T::Line::default();
-            }
+        for (first, rows) in (0..).step_by(T::LANES).zip(self.rows[0].chunks(T::LANES)) {
+            vectorised!(self.level, simd => self.read_modes(simd, plane, first, lines));
+            clear_unused(&self.gamma, lines);
             self.gamma.synthesise(lines, spare);
-            for (lane, &row) in self.rows[0][first..].iter().enumerate().take(T::LANES) {
-                let values =
-                    self.gamma.synthesised.iter().map(|&place| lanes::<T>(&lines[place])[lane]);
-                match &mut ring {
-                    Ring::Complex(ring) => {
-                        let row: &mut [Complex<T>] = &mut cast_slice_mut(ring)[row * gammas..];
-                        row.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
-                    }
-                    Ring::Real([north, south]) => {
-                        let slots =
-                            north[row * gammas..].iter_mut().zip(&mut south[row * gammas..]);
-                        for ((north, south), value) in slots.zip(values) {
-                            (*north, *south) = (value.re, value.im);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    /// Transposes into `lines` the rows of samples that belong at a block's lines from `first` on.
-    fn read_rows(&self, ring: &Ring<&[T]>, first: usize, lines: &mut [T::Line]) {
-        let (rows, places) = (&self.rows[1], &self.gamma.to_analyse[..]);
-        let start = |index: usize| rows[index.min(rows.len() - 1)] * places.len();
-        // Rows come in a scrambled order, so the next ones are asked for while these are read.
-        let starts: [usize; 8] = std::array::from_fn(|lane| start(first + lane));
-        let next: [usize; 8] = std::array::from_fn(|lane| start(first + T::LANES + lane));
-        match *ring {
-            Ring::Complex(ring) => {
-                let ring: &[Complex<T>] = cast_slice(ring);
-                let rows = starts.map(|start| &ring[start..][..places.len()]);
-                for (column, &place) in places.iter().enumerate() {
-                    prefetch(ring.as_ptr().wrapping_add(next[column % T::LANES] + column));
-                    for (slot, row) in lanes_mut::<T>(&mut lines[place]).iter_mut().zip(&rows) {
-                        *slot = row[column];
-                    }
-                }
-            }
-            Ring::Real(rings) => {
-                for (part, ring) in rings.into_iter().enumerate() {
-                    let rows = starts.map(|start| &ring[start..][..places.len()]);
-                    for (column, &place) in places.iter().enumerate() {
-                        prefetch(ring.as_ptr().wrapping_add(next[column % T::LANES] + column));
-                        for (slot, row) in
-                            lines[place].as_mut().as_chunks_mut::<2>().0.iter_mut().zip(&rows)
-                        {
-                            slot[part] = row[column];
-                        }
-                    }
-                }
-            }
+            vectorised!(self.level, simd => self.write_rows(simd, lines, rows, &mut ring));
         }
     }
 
     /// A_mn = Σ f(α, γ) e^(i(mα+nγ)).
     pub(super) fn analyse(&self, ring: Ring<&[T]>, plane: &mut [T::Line], work: &mut [T::Line]) {
-        let (alphas, gammas) = (self.alpha.length(), self.gamma.length());
-        let (lines, spare) = work.split_at_mut(gammas);
-        for first in (0..alphas).step_by(T::LANES) {
-            self.read_rows(&ring, first, lines);
+        let (lines, spare) = work.split_at_mut(self.gamma.length() + 1);
+        for first in (0..self.alpha.length()).step_by(T::LANES) {
+            vectorised!(self.level, simd => self.read_rows(simd, &ring, &self.rows[1][first..], lines));
             self.gamma.analyse(lines, spare);
-            let blocks = plane.chunks_exact_mut(self.height);
-            for (block, places) in blocks.zip(self.gamma.modes.chunks(T::LANES)) {
-                let tile = &mut block[first..][..T::LANES];
-                for (column, &place) in places.iter().enumerate().take(T::LANES) {
-                    for (&value, row) in lanes::<T>(&lines[place]).iter().zip(&mut *tile) {
-                        lanes_mut::<T>(row)[column] = value;
-                    }
-                }
-            }
+            vectorised!(self.level, simd => self.write_modes(simd, lines, first, plane));
         }
         for block in plane.chunks_exact_mut(self.height) {
             self.alpha.analyse(block, spare);
         }
+    }
+
+    /// Transposes each block's lines from `first` on into γ's lines.
+    #[inline(always)]
+    fn read_modes<S: Simd>(&self, simd: S, plane: &[T::Line], first: usize, lines: &mut [T::Line]) {
+        for (block, places) in
+            plane.chunks_exact(self.height).zip(self.columns[0].chunks_exact(T::LANES))
+        {
+            let (tile, places) =
+                (&block[first..][..T::LANES], tile_of::<T, _>(|lane| places[lane]));
+            fetch_tile::<T>(tile.as_ptr().wrapping_add(4 * self.height));
+            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &tile[lane]), |lane, line| {
+                lines[places[lane]] = line
+            });
+        }
+    }
+
+    /// The reverse of [`Self::read_modes`].
+    #[inline(always)]
+    fn write_modes<S: Simd>(
+        &self,
+        simd: S,
+        lines: &[T::Line],
+        first: usize,
+        plane: &mut [T::Line],
+    ) {
+        for (block, places) in
+            plane.chunks_exact_mut(self.height).zip(self.columns[0].chunks_exact(T::LANES))
+        {
+            let tile = &mut block[first..][..T::LANES];
+            fetch_tile::<T>(tile.as_ptr().wrapping_add(4 * self.height));
+            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &lines[places[lane]]), |lane, line| {
+                tile[lane] = line
+            });
+        }
+    }
+
+    /// Transposes γ's lines into these rows of samples.
+    #[inline(always)]
+    fn write_rows<S: Simd>(
+        &self,
+        simd: S,
+        lines: &[T::Line],
+        rows: &[usize],
+        ring: &mut Ring<&mut [T]>,
+    ) {
+        let gammas = self.gamma.length();
+        let starts = tile_of::<T, _>(|lane| rows.get(lane).map(|row| row * gammas));
+        for (column, places) in (0..).step_by(T::LANES).zip(self.columns[1].chunks_exact(T::LANES))
+        {
+            let count = T::LANES.min(gammas - column);
+            let mut tile = [T::Line::default(); MOST_LANES];
+            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &lines[places[lane]]), |lane, line| {
+                tile[lane] = line
+            });
+            for (line, start) in tile[..T::LANES].iter().zip(starts) {
+                match start {
+                    Some(start) if count == T::LANES => ring.write(start + column, T::LANES, line),
+                    Some(start) => ring.write_few(start + column, count, line),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    /// Transposes the first of these rows of samples into γ's lines.
+    #[inline(always)]
+    fn read_rows<S: Simd>(
+        &self,
+        simd: S,
+        ring: &Ring<&[T]>,
+        rows: &[usize],
+        lines: &mut [T::Line],
+    ) {
+        let gammas = self.gamma.length();
+        let start = |index: usize| rows[index.min(rows.len() - 1)] * gammas;
+        // Rows come in a scrambled order, so the next ones are asked for while these are read.
+        let (starts, next) =
+            (tile_of::<T, _>(start), tile_of::<T, _>(|lane| start(T::LANES + lane)));
+        for (column, places) in (0..).step_by(T::LANES).zip(self.columns[2].chunks_exact(T::LANES))
+        {
+            let (count, places) =
+                (T::LANES.min(gammas - column), tile_of::<T, _>(|lane| places[lane]));
+            let mut tile = [T::Line::default(); MOST_LANES];
+            for (lane, line) in tile[..T::LANES].iter_mut().enumerate() {
+                ring.fetch(next[lane] + column);
+                match count == T::LANES {
+                    true => ring.read(starts[lane] + column, T::LANES, line),
+                    false => ring.read_few(starts[lane] + column, count, line),
+                }
+            }
+            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &tile[lane]), |lane, line| {
+                lines[places[lane]] = line
+            });
+        }
+    }
+}
+
+/// A value for each lane. Entries past the last lane repeat the first.
+#[inline(always)]
+fn tile_of<T: Element, V: Copy>(value: impl Fn(usize) -> V) -> [V; MOST_LANES] {
+    let mut values = [value(0); MOST_LANES];
+    for (lane, slot) in values[..T::LANES].iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    values
+}
+
+#[inline(always)]
+fn fetch_tile<T: Element>(first: *const T::Line) {
+    for lane in 0..T::LANES {
+        prefetch(first.wrapping_add(lane));
+    }
+}
+
+impl<T: Element> Ring<&[T]> {
+    /// Puts `count` samples from `start` on into a line.
+    #[inline(always)]
+    fn read(&self, start: usize, count: usize, line: &mut T::Line) {
+        match *self {
+            Self::Complex(ring) => {
+                line.as_mut()[..2 * count].copy_from_slice(&ring[2 * start..][..2 * count])
+            }
+            Self::Real([north, south]) => {
+                let values = north[start..][..count].iter().zip(&south[start..][..count]);
+                for (slot, (&north, &south)) in
+                    line.as_mut().as_chunks_mut().0.iter_mut().zip(values)
+                {
+                    *slot = [north, south];
+                }
+            }
+        }
+    }
+
+    /// Out of line, so that the usual count stays a constant.
+    #[inline(never)]
+    fn read_few(&self, start: usize, count: usize, line: &mut T::Line) {
+        self.read(start, count, line);
+    }
+
+    #[inline(always)]
+    fn fetch(&self, start: usize) {
+        match *self {
+            Self::Complex(ring) => prefetch(ring.as_ptr().wrapping_add(2 * start)),
+            Self::Real(rings) => {
+                rings.iter().for_each(|ring| prefetch(ring.as_ptr().wrapping_add(start)))
+            }
+        }
+    }
+}
+
+impl<T: Element> Ring<&mut [T]> {
+    /// Sets `count` samples from `start` on from a line.
+    #[inline(always)]
+    fn write(&mut self, start: usize, count: usize, line: &T::Line) {
+        match self {
+            Self::Complex(ring) => {
+                ring[2 * start..][..2 * count].copy_from_slice(&line.as_ref()[..2 * count])
+            }
+            Self::Real(rings) => {
+                let line = *line;
+                for (part, ring) in rings.iter_mut().enumerate() {
+                    for (slot, value) in
+                        ring[start..][..count].iter_mut().zip(line.as_ref().as_chunks::<2>().0)
+                    {
+                        *slot = value[part];
+                    }
+                }
+            }
+        }
+    }
+
+    /// Out of line, so that the usual count stays a constant.
+    #[inline(never)]
+    fn write_few(&mut self, start: usize, count: usize, line: &T::Line) {
+        self.write(start, count, line);
     }
 }

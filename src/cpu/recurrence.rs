@@ -14,7 +14,7 @@ use fearless_simd::{Simd, SimdBase, SimdFloat};
 use super::contraction::{Route, Task};
 use super::panel::{self, PANEL, PanelRow, Row, SLACK};
 use super::scratch::Arena;
-use super::simd::{Element, load, vectorised};
+use super::simd::{Element, load, prefetch, vectorised};
 use crate::backend::Weighting;
 use crate::float::parity_sign;
 use crate::grid::Grid;
@@ -59,6 +59,8 @@ pub(super) struct Recurrence {
 
 /// One orbit's a_ℓ, a_ℓ mn/(ℓ(ℓ+1)) and c_ℓ from ℓ = m on, and its seed.
 struct Steps<'a> {
+    /// Degrees. The slices are padded to an even length, as steps are taken in pairs.
+    count: usize,
     slopes: &'a [f64],
     shifts: &'a [f64],
     scales: &'a [f64],
@@ -101,7 +103,7 @@ impl NodeBlock {
 impl OrderFactors {
     fn new(grid: &Grid, m: usize) -> Self {
         let size = grid.band().band_limit();
-        let (mut slopes, mut scales) = (vec![0.0; size], vec![0.0; size]);
+        let (mut slopes, mut scales) = (vec![0.0; size + 1], vec![0.0; size + 1]);
         // The usual recurrence has r_ℓ = ρ_ℓm ρ_ℓn, with ρ_ℓm² = (ℓ² − m²)/ℓ. These are squares.
         let rho = |degree: usize| Extended::ratio(degree * degree - m * m, degree);
         let (mut scale, mut next) = (Extended::ONE, Extended::ONE);
@@ -132,7 +134,7 @@ impl Recurrence {
             band_limit,
             blocks: (0..grid.shape()[0]).step_by(PANEL).map(|v| NodeBlock::new(grid, v)).collect(),
             orders: (0..band_limit).map(|m| OrderFactors::new(grid, m)).collect(),
-            reciprocals: (0..band_limit).map(reciprocal).collect(),
+            reciprocals: (0..=band_limit).map(reciprocal).collect(),
         }
     }
 
@@ -146,22 +148,28 @@ impl Recurrence {
     ) {
         let (m, n) = (task.orbit.m, task.orbit.n);
         let (count, of_m, of_n) = (self.band_limit - m, &self.orders[m], &self.orders[n]);
+        let even = count.next_multiple_of(2);
         let panel: &mut [PanelRow<T>] = arena.take(self.band_limit + SLACK);
-        let [slopes, shifts, scales] = [(); 3].map(|()| arena.take::<f64>(count));
+        let [slopes, shifts, scales] = [(); 3].map(|()| arena.take::<f64>(even));
         let factors = [&of_m.slopes, &of_n.slopes, &of_m.scales, &of_n.scales, &self.reciprocals];
         let [slopes_m, slopes_n, scales_m, scales_n, reciprocals] =
-            factors.map(|table| &table[m..][..count]);
+            factors.map(|table| &table[m..][..even]);
         let (slopes, shifts, scales) =
-            (&mut slopes[..count], &mut shifts[..count], &mut scales[..count]);
-        for step in 0..count {
+            (&mut slopes[..even], &mut shifts[..even], &mut scales[..even]);
+        for step in 0..even {
             slopes[step] = slopes_m[step] * slopes_n[step];
             shifts[step] = slopes[step] * ((m * n) as f64 * reciprocals[step]);
             scales[step] = scales_m[step] * scales_n[step] * const { power_of_two(-HEADROOM) };
         }
-        let steps = Steps { slopes, shifts, scales, seed: of_m.seeds[n] / scales_n[0] };
+        let steps = Steps { count, slopes, shifts, scales, seed: of_m.seeds[n] / scales_n[0] };
         for (index, block) in self.blocks.iter().enumerate() {
+            if let Some(next) = self.blocks.get(index + 1) {
+                for row in [&next.sines[m - n], &next.cosines[n]] {
+                    row.iter().step_by(7).for_each(|entry| prefetch(entry));
+                }
+            }
             task.approach(index * PANEL..index * PANEL + block.count);
-            let live = fill(task, block, &steps, &mut panel[..count]);
+            let live = fill(task, block, &steps, panel);
             apply(index * PANEL, block.count, panel, live);
         }
     }
@@ -179,15 +187,14 @@ fn fill<T: Element>(
     steps: &Steps<'_>,
     panel: &mut [PanelRow<T>],
 ) -> usize {
-    vectorised!(task.lanes.level, simd => match block.count {
-        ..=8 => fill_nodes::<T, _, 8>(simd, task, block, steps, panel),
-        9..=16 => fill_nodes::<T, _, 16>(simd, task, block, steps, panel),
-        _ => fill_nodes::<T, _, PANEL>(simd, task, block, steps, panel),
-    })
+    vectorised!(task.lanes.level, simd => fill_panel(simd, task, block, steps, panel))
 }
 
+/// Vectors of nodes that recur together: enough to hide the latency, few enough for the registers.
+const CHAINS: usize = 3;
+
 #[inline(always)]
-fn fill_nodes<T: Element, S: Simd, const NODES: usize>(
+fn fill_panel<T: Element, S: Simd>(
     simd: S,
     task: Task<'_>,
     block: &NodeBlock,
@@ -195,47 +202,64 @@ fn fill_nodes<T: Element, S: Simd, const NODES: usize>(
     panel: &mut [PanelRow<T>],
 ) -> usize {
     let (length, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let vectors = NODES / length;
     let (sines, cosines) =
         (&block.sines[task.orbit.m - task.orbit.n], &block.cosines[task.orbit.n]);
     let weights = match task.weighting {
         Weighting::Plain => &[1.0; PANEL],
         Weighting::Quadrature => &block.weights,
     };
-    let (mut below, mut current) = ([zero; PANEL / 2], [zero; PANEL / 2]);
-    for (index, seed) in current[..vectors].iter_mut().enumerate() {
-        let powers =
-            load::<S, S::f64s>(simd, sines, index) * load::<S, S::f64s>(simd, cosines, index);
-        *seed = powers * steps.seed * load::<S, S::f64s>(simd, weights, index);
-    }
-    // Adding and removing this rounds what is far below `negligible` to zero, so that the products
-    // meet no subnormal numbers, which are slow.
+    // Adding and removing `flush` rounds what is far below `negligible` to zero, so that the
+    // products meet no subnormal numbers, which are slow.
     let (flush, negligible) = match size_of::<T>() {
         4 => (power_of_two(-4), power_of_two(-38)),
         _ => (power_of_two(-30), power_of_two(-68)),
     };
-    let flush = S::f64s::splat(simd, flush);
-    let factors = steps.slopes.iter().zip(steps.shifts).zip(steps.scales);
-    for (row, ((&slope, &shift), &scale)) in panel.iter_mut().zip(factors) {
-        let slope = S::f64s::splat(simd, slope);
-        let at_origin = slope.mul_sub(block.origin, shift);
-        for index in 0..vectors {
-            let value = current[index].mul_add(scale, flush) - flush;
-            for lane in 0..length {
-                row[index * length + lane] = T::rounded(value[lane]);
-            }
-            let factor = slope.mul_add(load::<S, S::f64s>(simd, &block.offsets, index), at_origin);
-            (below[index], current[index]) =
-                (current[index], factor.mul_sub(current[index], below[index]));
+    let (flush, origin) = (S::f64s::splat(simd, flush), block.origin);
+    let factors = [steps.slopes, steps.shifts, steps.scales].map(|all| all.as_chunks::<2>().0);
+    for pass in 0..block.count.div_ceil(CHAINS * length).min(PANEL / (CHAINS * length)) {
+        let [mut below, mut current, mut offsets] = [[zero; CHAINS]; 3];
+        for chain in 0..CHAINS {
+            let at =
+                |values: &PanelRow<f64>| load::<S, S::f64s>(simd, values, pass * CHAINS + chain);
+            current[chain] = at(sines) * at(cosines) * steps.seed * at(weights);
+            offsets[chain] = at(&block.offsets);
+        }
+        // Records row ℓ from `current`, and turns y_(ℓ−1) in `other` into y_(ℓ+1).
+        macro_rules! step {
+            ($row:expr, $factors:expr, $current:ident, $other:ident) => {
+                let [slope, shift, scale] = $factors;
+                let slope = S::f64s::splat(simd, slope);
+                let at_origin = slope.mul_sub(origin, shift);
+                for chain in 0..CHAINS {
+                    let value = $current[chain].mul_add(scale, flush) - flush;
+                    for lane in 0..length {
+                        $row[(pass * CHAINS + chain) * length + lane] = T::rounded(value[lane]);
+                    }
+                    let factor = slope.mul_add(offsets[chain], at_origin);
+                    $other[chain] = factor.mul_sub($current[chain], $other[chain]);
+                }
+            };
+        }
+        let factors = factors[0].iter().zip(factors[1]).zip(factors[2]);
+        for (rows, ((slopes, shifts), scales)) in
+            panel.as_chunks_mut::<2>().0.iter_mut().zip(factors)
+        {
+            step!(rows[0], [slopes[0], shifts[0], scales[0]], current, below);
+            step!(rows[1], [slopes[1], shifts[1], scales[1]], below, current);
         }
     }
+    let panel = &panel[..steps.count];
     // Until it first matters, d only grows with ℓ, so every fourth row tells enough.
-    let mut skipped = 0;
+    let mut limits = [T::rounded(negligible); PANEL];
+    if block.count < PANEL {
+        limits[block.count..].fill(T::infinity());
+    }
+    let (limits, mut skipped) = (&limits, 0);
     while skipped < panel.len() {
         let probe = (skipped + 4).min(panel.len());
         let mut matters = false;
-        for value in &panel[probe - 1][..NODES] {
-            matters |= value.abs() > T::rounded(negligible);
+        for (value, limit) in panel[probe - 1].iter().zip(limits) {
+            matters |= value.abs() > *limit;
         }
         if matters {
             break;
@@ -248,7 +272,7 @@ fn fill_nodes<T: Element, S: Simd, const NODES: usize>(
 impl<T: Element> Route<T> for Recurrence {
     fn scratch_bytes(&self) -> usize {
         Arena::bytes::<PanelRow<T>>(self.band_limit + SLACK)
-            + 3 * Arena::bytes::<f64>(self.band_limit)
+            + 3 * Arena::bytes::<f64>(self.band_limit + 1)
     }
 
     fn synthesise(

@@ -49,6 +49,26 @@ impl Places {
     }
 }
 
+/// Visits each entry of two records with its places. Loads go four entries ahead of the stores,
+/// as they would otherwise wait for the stores' addresses.
+#[inline(always)]
+fn for_each_entry<V: Copy>(
+    places: &[[u32; 2]],
+    records: [&[V]; 2],
+    mut visit: impl FnMut([u32; 2], [V; 2]),
+) {
+    let (places, last_places) = places.as_chunks::<4>();
+    let [(north, last_north), (south, last_south)] = records.map(<[V]>::as_chunks::<4>);
+    for ((&places, &north), &south) in places.iter().zip(north).zip(south) {
+        for index in 0..4 {
+            visit(places[index], [north[index], south[index]]);
+        }
+    }
+    for ((&places, &north), &south) in last_places.iter().zip(last_north).zip(last_south) {
+        visit(places, [north, south]);
+    }
+}
+
 /// The FFT stage, for one field.
 pub(super) struct RingPairs<'a, T> {
     pub(super) fft: &'a PlaneFft<T>,
@@ -75,10 +95,10 @@ impl<T: Element> RingPairs<'_, T> {
         let modes: &mut [Complex<T>] = cast_slice_mut(planes);
         match self.places {
             Places::Complex(places) => {
-                let values = cast_slice(north).iter().zip(cast_slice(south));
-                for (&[first, second], (&north, &south)) in places.iter().zip(values) {
+                let values: [&[Complex<T>]; 2] = [cast_slice(north), cast_slice(south)];
+                for_each_entry(places, values, |[first, second], [north, south]| {
                     (modes[first as usize], modes[second as usize]) = (north, south);
-                }
+                });
                 for (plane, ring) in
                     planes.chunks_exact_mut(self.fft.plane_lines()).zip([north, south])
                 {
@@ -87,13 +107,14 @@ impl<T: Element> RingPairs<'_, T> {
             }
             Places::Real(places) => {
                 let end = 2 * places.len();
-                let values = cast_slice(&north[..end]).iter().zip(cast_slice(&south[..end]));
-                for (&[own, negative], (first, second)) in places.iter().zip(values) {
-                    let (&x, &y): (&Complex<T>, &Complex<T>) =
+                let values: [&[Complex<T>]; 2] =
+                    [cast_slice(&north[..end]), cast_slice(&south[..end])];
+                for_each_entry(places, values, |[own, negative], [first, second]| {
+                    let (x, y) =
                         if own & MIRRORED == 0 { (first, second) } else { (second, first) };
                     modes[(own & !MIRRORED) as usize] = Complex::new(x.re - y.im, x.im + y.re);
                     modes[negative as usize] = Complex::new(x.re + y.im, y.re - x.im);
-                }
+                });
                 modes[self.fft.place(0, 0)] = Complex::new(north[end], south[end]);
                 self.fft.synthesise(planes, Ring::Real([north, south]), work);
             }

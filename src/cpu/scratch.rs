@@ -63,6 +63,7 @@ impl Pool {
 ///
 /// An orbit's places are spread over every ring and every degree, so no split into sub-slices
 /// separates the threads, and staging them elsewhere would add a pass over memory.
+#[derive(Clone, Copy)]
 pub(super) struct Scattered<'a, V> {
     start: *mut V,
     length: usize,

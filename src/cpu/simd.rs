@@ -35,12 +35,18 @@ macro_rules! vectorised {
             if let Some($simd) = level.as_avx512() {
                 $simd.vectorize(
                     #[inline(always)]
-                    || $body,
+                    || {
+                        $crate::cpu::simd::align_stack();
+                        $body
+                    },
                 )
             } else if let Some($simd) = level.as_avx2() {
                 $simd.vectorize(
                     #[inline(always)]
-                    || $body,
+                    || {
+                        $crate::cpu::simd::align_stack();
+                        $body
+                    },
                 )
             } else {
                 let $simd = level.as_sse2().expect("x86-64 has SSE2");
@@ -54,6 +60,16 @@ macro_rules! vectorised {
     }};
 }
 pub(super) use vectorised;
+
+/// Makes the compiler align the caller's frame. Otherwise spilled vectors straddle cache lines, and
+/// reading one back stalls.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn align_stack() {
+    #[repr(align(64))]
+    struct Aligned(#[expect(dead_code)] u8);
+    std::hint::black_box(&mut std::mem::MaybeUninit::<Aligned>::uninit());
+}
 
 /// The instruction set's name, for people.
 pub(super) fn name(level: Level) -> &'static str {

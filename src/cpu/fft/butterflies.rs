@@ -89,13 +89,17 @@ fn folded<T: Element, S: Simd, const RADIX: usize>(
     roots: &[Complex<T>; RADIX],
 ) -> [T::Vector<S>; RADIX] {
     let mut y = [x[0]; RADIX];
+    let mut totals = [x[0], x[1] + x[RADIX - 1]];
+    for j in 2..RADIX.div_ceil(2) {
+        totals[j % 2] += x[j] + x[RADIX - j];
+    }
+    y[0] = totals[0] + totals[1];
     // A loop this large would not be unrolled, and its roots' indices not be constants. Only the
     // first half of the roots is used, and one part at a time, so that they stay in registers.
     macro_rules! terms {
         ($($j:literal)*) => {
             $(if const { 2 * $j < RADIX } {
                 let sum = x[$j.min(RADIX - 1)] + x[RADIX.saturating_sub($j)];
-                y[0] += sum;
                 for k in 1..RADIX.div_ceil(2) {
                     let turn = $j * k % RADIX;
                     y[k] = sum.mul_add(T::Vector::<S>::splat(simd, roots[turn.min(RADIX - turn)].re), y[k]);
