@@ -23,15 +23,15 @@ use crate::grid::Grid;
 /// at ℓ = m, and are followed by `SLACK` more. Rows of `rings` are padded to whole panels.
 pub(super) trait Route<T>: Send + Sync {
     fn scratch_bytes(&self) -> usize;
-    /// Sets `rings`.
+    /// Sets `rings`, and may change `degrees`.
     fn synthesise(
         &self,
         task: Task<'_>,
-        degrees: &[Row<T>],
+        degrees: &mut [Row<T>],
         rings: &mut [Row<T>],
         arena: Arena<'_>,
     );
-    /// Adds to `degrees`.
+    /// Sets `degrees`, which must be zero.
     fn analyse(&self, task: Task<'_>, rings: &[Row<T>], degrees: &mut [Row<T>], arena: Arena<'_>);
 }
 
@@ -141,7 +141,7 @@ impl<T: Element> Contraction<T> {
         let records = *records;
         for (group, stride) in self.groups(orbits) {
             self.degrees.gather(kind, (group, stride), coefficients, degrees);
-            for (orbit, degrees) in group.iter().zip(degrees.chunks(stride)) {
+            for (orbit, degrees) in group.iter().zip(degrees.chunks_mut(stride)) {
                 let upcoming = records.address().wrapping_add(orbit.start + orbit.floats);
                 self.route.synthesise(
                     self.task(orbit, kind, upcoming),

@@ -130,7 +130,7 @@ impl<T: Element> Route<T> for DeltaRoute<T> {
     fn synthesise(
         &self,
         task: Task<'_>,
-        degrees: &[Row<T>],
+        degrees: &mut [Row<T>],
         rings: &mut [Row<T>],
         arena: Arena<'_>,
     ) {

@@ -22,6 +22,7 @@ mod simd;
 mod tests;
 pub mod timing;
 mod transpose;
+mod wigner_panel;
 
 use fearless_simd::Level;
 use num_complex::Complex;

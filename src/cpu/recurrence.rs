@@ -6,23 +6,19 @@
 //! y_(ℓ+1) = a_ℓ (cos β − mn/(ℓ(ℓ+1))) y_ℓ − y_(ℓ−1)
 //! ```
 //!
-//! Both a and c are a function of (ℓ, m) times the same of (ℓ, n), so tables are O(L²). The
-//! recurrence always runs in f64, with lanes over nodes. It fills a panel [ℓ][v] at a time.
-
-use fearless_simd::{Simd, SimdBase, SimdFloat};
+//! Both a and c are a function of (ℓ, m) times the same of (ℓ, n), so tables are O(L²).
 
 use super::contraction::{Route, Task};
 use super::panel::{self, PANEL, PanelRow, Row, SLACK};
 use super::scratch::Arena;
-use super::simd::{Element, load, prefetch, vectorised};
+use super::simd::{Element, prefetch, vectorised};
+use super::wigner_panel::{self, HEADROOM, Start};
 use crate::backend::Weighting;
 use crate::float::parity_sign;
 use crate::grid::Grid;
 use crate::tables::Extended;
 
-/// Seeds that matter reach 2^−1150 at L = 1024, so y carries a factor of 2^600, and each of the
-/// two tables of powers a factor of 2^500.
-const HEADROOM: i32 = 600;
+/// Each table of powers carries a factor of 2 to this power, against underflow.
 const POWER_HEADROOM: i32 = 500;
 
 /// What the recurrence needs of up to [`PANEL`] neighbouring nodes.
@@ -55,16 +51,6 @@ pub(super) struct Recurrence {
     orders: Vec<OrderFactors>,
     /// 1 / (ℓ(ℓ+1)), or 0 at ℓ = 0.
     reciprocals: Vec<f64>,
-}
-
-/// One orbit's a_ℓ, a_ℓ mn/(ℓ(ℓ+1)) and c_ℓ from ℓ = m on, and its seed.
-struct Steps<'a> {
-    /// Degrees. The slices are padded to an even length, as steps are taken in pairs.
-    count: usize,
-    slopes: &'a [f64],
-    shifts: &'a [f64],
-    scales: &'a [f64],
-    seed: f64,
 }
 
 impl NodeBlock {
@@ -103,7 +89,7 @@ impl NodeBlock {
 impl OrderFactors {
     fn new(grid: &Grid, m: usize) -> Self {
         let size = grid.band().band_limit();
-        let (mut slopes, mut scales) = (vec![0.0; size + 1], vec![0.0; size + 1]);
+        let (mut slopes, mut scales) = (vec![0.0; size + 1], vec![0.0; size]);
         // The usual recurrence has r_ℓ = ρ_ℓm ρ_ℓn, with ρ_ℓm² = (ℓ² − m²)/ℓ. These are squares.
         let rho = |degree: usize| Extended::ratio(degree * degree - m * m, degree);
         let (mut scale, mut next) = (Extended::ONE, Extended::ONE);
@@ -138,8 +124,9 @@ impl Recurrence {
         }
     }
 
-    /// Calls `apply` with each block's first node, its count of nodes, its panel of d (times q_v,
+    /// Calls `apply` with each block's first node, its count of nodes, its panel of y (times q_v,
     /// for quadrature), and the first row of that which is not negligible.
+    #[inline(always)]
     fn for_each_panel<T: Element>(
         &self,
         task: Task<'_>,
@@ -147,21 +134,17 @@ impl Recurrence {
         mut apply: impl FnMut(usize, usize, &[PanelRow<T>], usize),
     ) {
         let (m, n) = (task.orbit.m, task.orbit.n);
-        let (count, of_m, of_n) = (self.band_limit - m, &self.orders[m], &self.orders[n]);
-        let even = count.next_multiple_of(2);
+        let (degrees, of_m, of_n) = (self.band_limit - m, &self.orders[m], &self.orders[n]);
         let panel: &mut [PanelRow<T>] = arena.take(self.band_limit + SLACK);
-        let [slopes, shifts, scales] = [(); 3].map(|()| arena.take::<f64>(even));
-        let factors = [&of_m.slopes, &of_n.slopes, &of_m.scales, &of_n.scales, &self.reciprocals];
-        let [slopes_m, slopes_n, scales_m, scales_n, reciprocals] =
-            factors.map(|table| &table[m..][..even]);
-        let (slopes, shifts, scales) =
-            (&mut slopes[..even], &mut shifts[..even], &mut scales[..even]);
-        for step in 0..even {
-            slopes[step] = slopes_m[step] * slopes_n[step];
-            shifts[step] = slopes[step] * ((m * n) as f64 * reciprocals[step]);
-            scales[step] = scales_m[step] * scales_n[step] * const { power_of_two(-HEADROOM) };
+        // Steps are taken in pairs.
+        let [slopes, roots, intercepts] =
+            [(); 3].map(|()| arena.take::<f64>(degrees.next_multiple_of(2)));
+        let factors = of_m.slopes[m..].iter().zip(&of_n.slopes[m..]);
+        slopes.iter_mut().zip(factors).for_each(|(slope, (of_m, of_n))| *slope = of_m * of_n);
+        for (root, reciprocal) in roots.iter_mut().zip(&self.reciprocals[m..]) {
+            *root = (m * n) as f64 * reciprocal;
         }
-        let steps = Steps { count, slopes, shifts, scales, seed: of_m.seeds[n] / scales_n[0] };
+        let seed = of_m.seeds[n] / of_n.scales[m];
         for (index, block) in self.blocks.iter().enumerate() {
             if let Some(next) = self.blocks.get(index + 1) {
                 for row in [&next.sines[m - n], &next.cosines[n]] {
@@ -169,104 +152,37 @@ impl Recurrence {
                 }
             }
             task.approach(index * PANEL..index * PANEL + block.count);
-            let live = fill(task, block, &steps, panel);
+            for ((intercept, slope), root) in intercepts.iter_mut().zip(&*slopes).zip(&*roots) {
+                *intercept = slope * (block.origin - root);
+            }
+            let weights = match task.weighting {
+                Weighting::Plain => &[1.0; PANEL],
+                Weighting::Quadrature => &block.weights,
+            };
+            let start = Start {
+                nodes: block.count,
+                degrees,
+                offsets: &block.offsets,
+                factors: [&block.sines[m - n], &block.cosines[n], weights],
+                seed,
+                slopes: slopes.as_chunks().0,
+                intercepts: intercepts.as_chunks().0,
+            };
+            let live = wigner_panel::fill(task.lanes.level, &start, panel);
             apply(index * PANEL, block.count, panel, live);
         }
     }
-}
 
-const fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
-}
-
-/// Fills panel[ℓ−m][v], and returns how many of its first rows are negligible.
-#[inline(never)]
-fn fill<T: Element>(
-    task: Task<'_>,
-    block: &NodeBlock,
-    steps: &Steps<'_>,
-    panel: &mut [PanelRow<T>],
-) -> usize {
-    vectorised!(task.lanes.level, simd => fill_panel(simd, task, block, steps, panel))
-}
-
-/// Vectors of nodes that recur together: enough to hide the latency, few enough for the registers.
-const CHAINS: usize = 3;
-
-#[inline(always)]
-fn fill_panel<T: Element, S: Simd>(
-    simd: S,
-    task: Task<'_>,
-    block: &NodeBlock,
-    steps: &Steps<'_>,
-    panel: &mut [PanelRow<T>],
-) -> usize {
-    let (length, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let (sines, cosines) =
-        (&block.sines[task.orbit.m - task.orbit.n], &block.cosines[task.orbit.n]);
-    let weights = match task.weighting {
-        Weighting::Plain => &[1.0; PANEL],
-        Weighting::Quadrature => &block.weights,
-    };
-    // Adding and removing `flush` rounds what is far below `negligible` to zero, so that the
-    // products meet no subnormal numbers, which are slow.
-    let (flush, negligible) = match size_of::<T>() {
-        4 => (power_of_two(-4), power_of_two(-38)),
-        _ => (power_of_two(-30), power_of_two(-68)),
-    };
-    let (flush, origin) = (S::f64s::splat(simd, flush), block.origin);
-    let factors = [steps.slopes, steps.shifts, steps.scales].map(|all| all.as_chunks::<2>().0);
-    for pass in 0..block.count.div_ceil(CHAINS * length).min(PANEL / (CHAINS * length)) {
-        let [mut below, mut current, mut offsets] = [[zero; CHAINS]; 3];
-        for chain in 0..CHAINS {
-            let at =
-                |values: &PanelRow<f64>| load::<S, S::f64s>(simd, values, pass * CHAINS + chain);
-            current[chain] = at(sines) * at(cosines) * steps.seed * at(weights);
-            offsets[chain] = at(&block.offsets);
-        }
-        // Records row ℓ from `current`, and turns y_(ℓ−1) in `other` into y_(ℓ+1).
-        macro_rules! step {
-            ($row:expr, $factors:expr, $current:ident, $other:ident) => {
-                let [slope, shift, scale] = $factors;
-                let slope = S::f64s::splat(simd, slope);
-                let at_origin = slope.mul_sub(origin, shift);
-                for chain in 0..CHAINS {
-                    let value = $current[chain].mul_add(scale, flush) - flush;
-                    for lane in 0..length {
-                        $row[(pass * CHAINS + chain) * length + lane] = T::rounded(value[lane]);
-                    }
-                    let factor = slope.mul_add(offsets[chain], at_origin);
-                    $other[chain] = factor.mul_sub($current[chain], $other[chain]);
-                }
-            };
-        }
-        let factors = factors[0].iter().zip(factors[1]).zip(factors[2]);
-        for (rows, ((slopes, shifts), scales)) in
-            panel.as_chunks_mut::<2>().0.iter_mut().zip(factors)
-        {
-            step!(rows[0], [slopes[0], shifts[0], scales[0]], current, below);
-            step!(rows[1], [slopes[1], shifts[1], scales[1]], below, current);
+    /// Multiplies each degree's row by c_ℓ.
+    #[inline(always)]
+    fn scale<T: Element>(&self, task: Task<'_>, degrees: &mut [Row<T>]) {
+        let (m, n) = (task.orbit.m, task.orbit.n);
+        let scales = self.orders[m].scales[m..].iter().zip(&self.orders[n].scales[m..]);
+        for (row, (of_m, of_n)) in degrees.iter_mut().zip(scales) {
+            let scale = T::rounded(of_m * of_n);
+            *row = row.map(|value| value * scale);
         }
     }
-    let panel = &panel[..steps.count];
-    // Until it first matters, d only grows with ℓ, so every fourth row tells enough.
-    let mut limits = [T::rounded(negligible); PANEL];
-    if block.count < PANEL {
-        limits[block.count..].fill(T::infinity());
-    }
-    let (limits, mut skipped) = (&limits, 0);
-    while skipped < panel.len() {
-        let probe = (skipped + 4).min(panel.len());
-        let mut matters = false;
-        for (value, limit) in panel[probe - 1].iter().zip(limits) {
-            matters |= value.abs() > *limit;
-        }
-        if matters {
-            break;
-        }
-        skipped = probe;
-    }
-    skipped
 }
 
 impl<T: Element> Route<T> for Recurrence {
@@ -278,22 +194,28 @@ impl<T: Element> Route<T> for Recurrence {
     fn synthesise(
         &self,
         task: Task<'_>,
-        degrees: &[Row<T>],
+        degrees: &mut [Row<T>],
         rings: &mut [Row<T>],
         arena: Arena<'_>,
     ) {
         let count = self.band_limit - task.orbit.m;
-        self.for_each_panel(task, arena, |first, nodes, values, live| {
-            let output = panel::block(rings, first);
-            panel::spread(task.lanes, &values[live..count], nodes, &degrees[live..], output);
+        vectorised!(task.lanes.level, _simd => {
+            self.scale(task, degrees);
+            self.for_each_panel(task, arena, |first, nodes, values, live| {
+                let output = panel::block(rings, first);
+                panel::spread(task.lanes, &values[live..count], nodes, &degrees[live..], output);
+            });
         });
     }
 
     fn analyse(&self, task: Task<'_>, rings: &[Row<T>], degrees: &mut [Row<T>], arena: Arena<'_>) {
         let count = self.band_limit - task.orbit.m;
-        self.for_each_panel(task, arena, |first, nodes, values, live| {
-            let input = &rings[first..first + nodes];
-            panel::collect(task.lanes, &values[live..], count - live, input, &mut degrees[live..]);
+        vectorised!(task.lanes.level, _simd => {
+            self.for_each_panel(task, arena, |first, nodes, values, live| {
+                let input = &rings[first..first + nodes];
+                panel::collect(task.lanes, &values[live..], count - live, input, &mut degrees[live..]);
+            });
+            self.scale(task, degrees);
         });
     }
 }

@@ -24,7 +24,8 @@ pub(super) enum Places {
 
 impl Places {
     pub(super) fn new<T: Element>(fft: &PlaneFft<T>, orbits: &Orbits, field: Field) -> Self {
-        let members = orbits.all.iter().flat_map(|orbit| orbit.members().zip([0, 1].repeat(4)));
+        let members =
+            orbits.all.iter().flat_map(|orbit| orbit.members().zip([0, 1].into_iter().cycle()));
         let place = |m, n| fft.place(m, n) as u32;
         match field {
             Field::Complex => {
