@@ -196,6 +196,28 @@ pub(super) fn twiddle<T: Element, S: Simd>(
     }
 }
 
+/// (x, y) becomes (ax + by, bx + ay).
+#[inline(always)]
+pub(super) fn mix<T: Element, S: Simd>(
+    simd: S,
+    lines: &mut [T::Line],
+    items: &[([usize; 2], [Complex<T>; 2])],
+) {
+    let splat = |value: T| T::Vector::<S>::splat(simd, value);
+    for &(pair, [a, b]) in items {
+        let inputs = [lines[pair[0]], lines[pair[1]]];
+        for (place, [of_x, of_y]) in [(pair[0], [a, b]), (pair[1], [b, a])] {
+            for part in 0..parts::<T, S>() {
+                let x: T::Vector<S> = load(simd, inputs[0].as_ref(), part);
+                let y: T::Vector<S> = load(simd, inputs[1].as_ref(), part);
+                let real = x.mul_add(splat(of_x.re), y * of_y.re);
+                let imaginary = x.mul_add(splat(of_x.im), y * of_y.im);
+                store(unfold::<T, S>(simd, real, imaginary)[1], lines[place].as_mut(), part);
+            }
+        }
+    }
+}
+
 /// (x, y) becomes (x + y, x + `factor` y).
 #[inline(always)]
 pub(super) fn join<T: Element, S: Simd>(

@@ -6,7 +6,7 @@ mod schedule;
 use fearless_simd::Level;
 use num_complex::Complex;
 
-use self::butterflies::{GROUP, dense, join, twiddle, unrolled};
+use self::butterflies::{GROUP, dense, join, mix, twiddle, unrolled};
 use self::schedule::{Pass, Schedule, UNROLLED};
 use super::simd::{Element, vectorised};
 use crate::float::sealed::Value;
@@ -16,6 +16,7 @@ use crate::tables::Phase;
 enum Step<T> {
     Butterflies { radix: usize, stride: usize, starts: Vec<usize>, roots: Vec<Complex<T>> },
     Twiddles(Vec<(usize, Complex<T>)>),
+    Mixes(Vec<([usize; 2], [Complex<T>; 2])>),
     Joins { factor: T, pairs: Vec<[usize; 2]> },
 }
 
@@ -40,6 +41,9 @@ impl<T: Element> Fft<T> {
             }
             Pass::Twiddles(items) => Step::Twiddles(
                 items.into_iter().map(|(place, w)| (place, Value::from_c64(w))).collect(),
+            ),
+            Pass::Mixes(items) => Step::Mixes(
+                items.into_iter().map(|(pair, w)| (pair, w.map(Value::from_c64))).collect(),
             ),
             Pass::Joins { factor, pairs } => Step::Joins { factor: T::rounded(factor), pairs },
         };
@@ -83,6 +87,7 @@ impl<T: Element> Fft<T> {
             Step::Twiddles(ref items) => {
                 vectorised!(self.level, simd => twiddle(simd, lines, items))
             }
+            Step::Mixes(ref items) => vectorised!(self.level, simd => mix(simd, lines, items)),
             Step::Joins { factor, ref pairs } => {
                 vectorised!(self.level, simd => join(simd, lines, factor, pairs));
             }

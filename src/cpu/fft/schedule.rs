@@ -19,6 +19,8 @@ pub(super) enum Pass {
     Butterflies { radix: usize, stride: usize, starts: Vec<usize> },
     /// Multiplies the values at some places by constants.
     Twiddles(Vec<(usize, Complex<f64>)>),
+    /// (x, y) becomes (ax + by, bx + ay) at each pair of places, with its own a and b.
+    Mixes(Vec<([usize; 2], [Complex<f64>; 2])>),
     /// (x, y) becomes (x + y, x + `factor` y) at each pair of places: Rader's zero frequency.
     Joins { factor: f64, pairs: Vec<[usize; 2]> },
 }
@@ -50,6 +52,9 @@ impl Pass {
                     (origin + place * step, factor)
                 }))
             }
+            Self::Mixes(items) => Self::Mixes(each(origins, items, |origin, (pair, factors)| {
+                (pair.map(|place| origin + place * step), factors)
+            })),
             Self::Joins { factor, pairs } => Self::Joins {
                 factor: *factor,
                 pairs: each(origins, pairs, |origin, pair| pair.map(|place| origin + place * step)),
@@ -74,7 +79,8 @@ impl Schedule {
         if UNROLLED.contains(&length) {
             butterfly()
         } else if power < length {
-            Self::product(power, length / power, false)
+            // Factors of two come last, where Rader's method can merge them.
+            Self::product(length / power, power, false)
         } else if prime < length {
             let radix = if prime <= 3 { prime * prime } else { prime };
             Self::product(radix, length / radix, true)
@@ -92,6 +98,7 @@ impl Schedule {
             }
             Pass::Butterflies { radix, starts, .. } => starts.len() * radix * (radix + 12) / 4,
             Pass::Twiddles(items) => 2 * items.len(),
+            Pass::Mixes(items) => 6 * items.len(),
             Pass::Joins { pairs, .. } => 3 * pairs.len(),
         };
         self.passes.iter().map(cost).sum()
@@ -139,18 +146,31 @@ impl Schedule {
         let powers: Vec<_> = powers_of(generator).take(length).collect();
         let (roots, turns) = (Phase::roots_of_unity(prime), Phase::roots_of_unity(length));
         // The kernel's inverse DFT, in extended precision. Its zero frequency is −1/(n−1).
-        let spectrum = |k: usize| {
+        let mut spectrum = vec![Complex::ZERO; prime];
+        for (k, place) in inner.outputs.iter().enumerate() {
             let terms = (0..length).map(|p| roots[prime - powers[p]] * turns[p * k % length]);
             let zero = (Extended::ZERO, Extended::ZERO);
             let (re, im) = terms.fold(zero, |(re, im), term| (re + term.cos, im + term.sin));
             let scale = Extended::ratio(1, length);
-            (1 + inner.outputs[k], Complex::new((re * scale).to_f64(), (im * scale).to_f64()))
-        };
-        let outward: Vec<_> = inner.passes.iter().map(|pass| pass.repeated(&[1], 1)).collect();
-        let middle = [
-            Pass::Twiddles((1..length).map(spectrum).collect()),
-            Pass::Joins { factor: -1.0 / length as f64, pairs: vec![[0, 1 + inner.outputs[0]]] },
-        ];
+            spectrum[1 + place] = Complex::new((re * scale).to_f64(), (im * scale).to_f64());
+        }
+        let (origin, mut plain) = (1 + inner.outputs[0], (1..prime).collect::<Vec<_>>());
+        let mut outward: Vec<_> = inner.passes.iter().map(|pass| pass.repeated(&[1], 1)).collect();
+        let mut middle =
+            vec![Pass::Joins { factor: spectrum[origin].re, pairs: vec![[0, origin]] }];
+        // Butterflies of two on both sides of the product merge with it, but for the zero frequency's.
+        if let Some(Pass::Butterflies { radix: 2, stride, starts }) = outward.last_mut() {
+            let mix = |&first: &usize| {
+                let (x, y) = (spectrum[first], spectrum[first + *stride]);
+                ([first, first + *stride], [x + y, x - y])
+            };
+            middle.push(Pass::Mixes(
+                starts.iter().filter(|&&start| start != origin).map(mix).collect(),
+            ));
+            (*starts, plain) = (vec![origin], vec![origin + *stride]);
+        }
+        let plain = plain.into_iter().filter(|&place| place != origin);
+        middle.push(Pass::Twiddles(plain.map(|place| (place, spectrum[place])).collect()));
         let passes = outward.iter().chain(&middle).chain(outward.iter().rev()).cloned().collect();
         let mut places = vec![0; prime];
         for (&power, &place) in powers.iter().zip(&inner.inputs) {
