@@ -177,6 +177,10 @@ impl<T: Element> Contraction<T> {
             for (orbit, degrees) in group.iter().zip(degrees.chunks_mut(stride)) {
                 let parts = records[orbit.start..].chunks(self.ring_size * field.floats());
                 self.copy_each(parts.zip(rings.iter_mut().map(|row| &mut row[..])), orbit.floats);
+                if orbit.floats == 1 {
+                    // A real signal's A_00 is stored without its imaginary part.
+                    rings.iter_mut().for_each(|row| row[1] = T::zero());
+                }
                 degrees.fill([T::zero(); 16]);
                 let upcoming = records.as_ptr().wrapping_add(orbit.start + 2 * orbit.floats);
                 self.route.analyse(

@@ -53,10 +53,6 @@ impl<T: Element> Pattern<T> {
                 signs[2 * index..][..2].fill(sign(negated));
             }
         }
-        if orbit.floats == 1 {
-            // A real signal's f_00 is real.
-            pattern.signs.iter_mut().for_each(|signs| signs[1] = T::zero());
-        }
         pattern
     }
 

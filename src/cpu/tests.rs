@@ -67,3 +67,22 @@ fn every_kernel_matches_the_reference() {
         }
     }
 }
+
+#[test]
+fn a_signal_of_nan_leaves_no_trace_in_the_next() {
+    for (band_limit, by_delta) in [(1, false), (1, true), (5, false), (5, true)] {
+        let grid = Grid::gauss_legendre(band_limit).unwrap();
+        let engine = CpuEngine::<f64>::new(&grid, Some(1), Level::new(), by_delta).unwrap();
+        let round_trip = |field: Field, value: f64| {
+            let (floats, count) = engine.sizes(field);
+            let (mut samples, mut coefficients) = (vec![value; floats], vec![Complex::ZERO; count]);
+            engine.analyse(Weighting::Quadrature, field, &samples, &mut coefficients).unwrap();
+            engine.synthesise(Weighting::Plain, field, &coefficients, &mut samples).unwrap();
+            samples.iter().all(|x| x.is_finite()) && coefficients.iter().all(|x| x.is_finite())
+        };
+        for field in [Field::Real, Field::Complex] {
+            assert!(!round_trip(Field::Complex, f64::NAN));
+            assert!(round_trip(field, 1.0), "{grid}, {field:?}");
+        }
+    }
+}
