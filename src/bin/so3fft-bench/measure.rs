@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use so3fft::{Band, Complex, Engine, Float, Grid, Sample};
+use so3fft::{Band, Coefficients, Complex, Engine, Float, Grid, Sample, Samples};
 
 use crate::Failure;
 use crate::arguments::Arguments;
@@ -32,9 +32,10 @@ pub fn measure<S: Sample>(
     let grid = Grid::new(grid.kind(), band);
     let (plan, plan_time) = timed(|| arguments.plan::<S::Float>(&grid, engine))?;
 
-    let mut samples = filled(batch * grid.sample_count(), S::default())?;
-    let mut signals = filled(batch * band.coefficient_count(), Complex::default())?;
-    let mut recovered = filled(signals.len(), Complex::default())?;
+    // The library's own arrays lie on large pages where they can, as NumPy's do.
+    let coefficients = || repeated(Coefficients::zeros(band)?.into_vec(), batch);
+    let mut samples = repeated(Samples::<S>::zeros(&grid)?.into_vec(), batch)?;
+    let (mut signals, mut recovered) = (coefficients()?, coefficients()?);
     if plan.engine() != Engine::Reference {
         // The first call of a tuned engine also sets up its scratch space.
         plan.inverse_into(&signals, &mut samples)?;
@@ -112,10 +113,10 @@ fn check_memory<S: Sample>(grid: &Grid, batch: usize) -> Result<(), Failure> {
     Ok(())
 }
 
-fn filled<V: Clone>(count: usize, value: V) -> Result<Vec<V>, Failure> {
-    let mut values = Vec::new();
-    values.try_reserve_exact(count)?;
-    values.resize(count, value);
+/// Grows one signal's zeros to a batch's.
+fn repeated<V: Clone + Default>(mut values: Vec<V>, batch: usize) -> Result<Vec<V>, Failure> {
+    values.try_reserve_exact((batch - 1) * values.len())?;
+    values.resize(batch * values.len(), V::default());
     Ok(values)
 }
 
