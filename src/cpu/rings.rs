@@ -58,6 +58,8 @@ fn for_each_entry<V: Copy>(
     records: [&[V]; 2],
     mut visit: impl FnMut([u32; 2], [V; 2]),
 ) {
+    // On `kr` a record does not fill its ring.
+    let records = records.map(|record| &record[..places.len()]);
     let (places, last_places) = places.as_chunks::<4>();
     let [(north, last_north), (south, last_south)] = records.map(<[V]>::as_chunks::<4>);
     for ((&places, &north), &south) in places.iter().zip(north).zip(south) {
