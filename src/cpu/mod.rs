@@ -15,6 +15,7 @@ mod panel;
 mod pipeline;
 mod plane;
 mod recurrence;
+mod ring_samples;
 mod rings;
 mod scratch;
 mod simd;
@@ -39,8 +40,8 @@ use crate::backend::{Backend, Field, Weighting};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grid::Grid;
 
-/// Up to this band-limit the Δ route, which is the more accurate, is about as fast.
-const DELTA_ROUTE_UP_TO: usize = 8;
+/// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
+const DELTA_ROUTE_UP_TO: usize = 14;
 /// Below this many samples, waking threads costs more than it saves.
 const SERIAL_SAMPLES: usize = 8_000;
 /// Below this many samples in a signal, threads take whole signals of a batch.

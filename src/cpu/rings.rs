@@ -6,7 +6,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex;
 
 use super::orbit::Orbits;
-use super::plane::{PlaneFft, Ring};
+use super::plane::PlaneFft;
+use super::ring_samples::Ring;
 use super::scratch::Arena;
 use super::simd::Element;
 use crate::backend::Field;
