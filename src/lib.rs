@@ -1,4 +1,32 @@
-//! Exact Fourier (Wigner) transforms on the rotation group SO(3).
+//! Exact Fourier (Wigner) transforms on the rotation group SO(3), on the GPU and the CPU.
+//!
+//! A [`Grid`] says where a signal is sampled. A [`Plan`], built once and shared among threads, takes
+//! [`Samples`] to [`Coefficients`] and back, or does the same for a batch on your own slices.
+//!
+//! ```
+//! use so3fft::{Grid, Plan, Samples};
+//!
+//! let grid = Grid::gauss_legendre(8)?;
+//! let plan = Plan::<f64>::new(&grid)?;
+//! let coefficients = plan.forward(&Samples::from_fn(&grid, |rotation| rotation.zyz()[1].cos())?)?;
+//! assert!((coefficients[(1, 0, 0)] - 1.0).norm() < 1e-14);
+//! # Ok::<(), so3fft::Error>(())
+//! ```
+//!
+//! # Order and normalisation
+//!
+//! ```text
+//! R = Rz(α) Ry(β) Rz(γ)                D^ℓ_mn(R) = e^(−imα) d^ℓ_mn(β) e^(−inγ)
+//! inverse   f = Σ f^ℓ_mn D^ℓ_mn        forward   f^ℓ_mn = (2ℓ+1)/(8π²) ∫ f conj(D^ℓ_mn) dR
+//! ```
+//!
+//! Angles are in radians. Samples are in row-major order over β, α and γ. Coefficients are packed
+//! by ℓ, then m, then n: see [`Band`]. `docs/conventions.md` has the rest.
+//!
+//! # Features
+//!
+//! Both are on by default. `gpu` brings the GPU engine and its module. `cli` brings the two
+//! binaries, and the `io` module that reads files of rotations.
 
 mod backend;
 mod band;
