@@ -1,4 +1,4 @@
-"""Time the CPU engine beside a peer and against itself, and print the tables of docs/performance.md.
+"""Time the CPU engine beside a peer and against itself, for docs/performance.md.
 
 The peer is a script that takes `L --threads T --runs R` and prints one JSON line with the keys
 `forward_s`, `inverse_s` and `e_max`, as so3fft-bench does. Contestants take turns in several
