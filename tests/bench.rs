@@ -70,3 +70,18 @@ fn bad_arguments_are_refused_before_anything_is_timed() {
         assert!(message.contains(cause), "{arguments}: {message}");
     }
 }
+
+#[cfg(feature = "gpu")]
+#[test]
+fn gpu_rows_name_their_adapter_and_say_if_it_is_software() {
+    let context = so3fft::gpu::Context::new(&so3fft::gpu::Options::new()).unwrap();
+    let adapter = context.adapter();
+    let table = printed("--band-limits 4 --precision f32 --runs 1");
+    assert!(table.contains(" gpu ") && table.contains(" cpu "), "{table}");
+    assert!(table.contains(adapter.name()), "{table}");
+    assert_eq!(table.contains("The GPU adapter is software"), adapter.is_software(), "{table}");
+
+    let output = bench("--band-limits 4 --precision f32 --adapter no-such-adapter");
+    assert!(!output.status.success() && output.stdout.is_empty());
+    assert!(String::from_utf8_lossy(&output.stderr).contains("no-such-adapter"));
+}

@@ -1,5 +1,7 @@
 //! The paper's experiment: the error of inverse then forward, on random coefficients.
 
+use std::sync::{Mutex, PoisonError};
+
 use so3fft::{Float, Grid, GridKind};
 
 use crate::common::*;
@@ -8,6 +10,9 @@ use crate::subject::{Subject, by_precision, grid};
 /// Fails unless the largest and the mean absolute error are within `bounds`.
 #[track_caller]
 fn check_round_trip<T: Float>(subject: Subject, grid: &Grid, bounds: [f64; 2]) {
+    // These take gigabytes, so a machine with many cores must not run them all at once.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     let plan = subject.plan::<T>(grid);
     let signal = random_coefficients::<T>(grid.band(), 9);
     let recovered = plan.forward(&plan.inverse(&signal).unwrap()).unwrap();
@@ -34,4 +39,26 @@ pub fn round_trip_at_128<T: Float>(subject: Subject) {
         &grid(GridKind::GaussLegendre, 128, 128),
         bounds_to_128::<T>(subject),
     );
+}
+
+pub fn round_trip_at_256<T: Float>(subject: Subject) {
+    let bounds = by_precision::<T, _>([3e-5, 2e-6], [1e-12, 4e-14]);
+    check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, 256, 256), bounds);
+}
+
+/// The largest band-limit, where a recurrence's seeds underflow.
+pub fn round_trip_at_1024_with_few_orders<T: Float>(subject: Subject) {
+    let bounds = by_precision::<T, _>([1e-4, 8e-6], [1e-10, 2e-13]);
+    check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, 1024, 4), bounds);
+}
+
+/// A recurrence that runs the unstable way in n is accurate only for the first few N.
+pub fn round_trip_for_every_directional_limit<T: Float>(subject: Subject) {
+    let every = (1..=48).map(|directional_limit| (48, directional_limit));
+    for (index, (band_limit, directional_limit)) in
+        every.chain([8, 17, 33, 64, 9, 100].map(|limit| (128, limit))).enumerate()
+    {
+        let grid = grid(GRID_KINDS[index % 3], band_limit, directional_limit);
+        check_round_trip::<T>(subject, &grid, bounds_to_128::<T>(subject));
+    }
 }

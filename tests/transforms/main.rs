@@ -47,5 +47,29 @@ macro_rules! suite {
 
 suite!(reference_f32: Reference, f32);
 suite!(reference_f64: Reference, f64, accuracy::round_trip_at_128);
-suite!(cpu_f32: Cpu, f32, threads::results_do_not_depend_on_threads);
-suite!(cpu_f64: Cpu, f64, threads::results_do_not_depend_on_threads);
+suite!(cpu_f32: Cpu, f32,
+    accuracy::round_trip_at_128,
+    accuracy::round_trip_at_256,
+    accuracy::round_trip_at_1024_with_few_orders,
+    accuracy::round_trip_for_every_directional_limit,
+    threads::results_do_not_depend_on_threads
+);
+suite!(cpu_f64: Cpu, f64,
+    accuracy::round_trip_at_128,
+    accuracy::round_trip_at_256,
+    accuracy::round_trip_at_1024_with_few_orders,
+    accuracy::round_trip_for_every_directional_limit,
+    threads::results_do_not_depend_on_threads
+);
+suite!(accurate_cpu_f32: AccurateCpu, f32,
+    accuracy::round_trip_at_128,
+    threads::results_do_not_depend_on_threads
+);
+suite!(accurate_cpu_f64: AccurateCpu, f64,
+    accuracy::round_trip_at_128,
+    threads::results_do_not_depend_on_threads
+);
+#[cfg(feature = "gpu")]
+suite!(gpu_f32: Gpu, f32, accuracy::round_trip_at_128);
+#[cfg(feature = "gpu")]
+suite!(gpu_f64: Gpu, f64, accuracy::round_trip_at_128);

@@ -8,6 +8,10 @@ use crate::common::GRID_KINDS;
 pub enum Subject {
     Reference,
     Cpu,
+    /// The CPU engine, favouring accuracy.
+    AccurateCpu,
+    #[cfg(feature = "gpu")]
+    Gpu,
 }
 
 impl Subject {
@@ -16,6 +20,9 @@ impl Subject {
         match self {
             Self::Reference => builder.engine(Engine::Reference),
             Self::Cpu => builder.engine(Engine::Cpu),
+            Self::AccurateCpu => builder.engine(Engine::Cpu).favour_accuracy(true),
+            #[cfg(feature = "gpu")]
+            Self::Gpu => builder.engine(Engine::Gpu).gpu_options(shared_device()),
         }
     }
 
@@ -29,6 +36,14 @@ impl Subject {
             GRID_KINDS.map(|kind| self.plan(&grid(kind, band_limit, directional_limit)))
         })
     }
+}
+
+/// One device for all plans, so that each shader compiles once. With no adapter, the test fails.
+#[cfg(feature = "gpu")]
+fn shared_device() -> so3fft::gpu::Options {
+    use so3fft::gpu::{Context, Options};
+    static CONTEXT: std::sync::OnceLock<Context> = std::sync::OnceLock::new();
+    Options::new().context(CONTEXT.get_or_init(|| Context::new(&Options::new()).unwrap()))
 }
 
 pub fn grid(kind: GridKind, band_limit: usize, directional_limit: usize) -> Grid {
