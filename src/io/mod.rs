@@ -1,5 +1,6 @@
 //! Reading rotations from files: tables and EBSD scans.
 
+mod draft;
 mod input;
 mod rotations;
 mod scan;

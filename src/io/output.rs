@@ -7,8 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+use super::draft::Draft;
 use super::refused;
 use crate::error::Result;
 
@@ -35,7 +34,7 @@ enum Destination {
 #[must_use]
 pub struct Staged {
     name: PathBuf,
-    rename: Option<(NamedTempFile, PathBuf)>,
+    draft: Option<Draft>,
 }
 
 impl Output {
@@ -46,7 +45,7 @@ impl Output {
             if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == *target)) {
                 return Err(refused("write", path, "it is also an input, which would be lost"));
             }
-            temporary_beside(target).map_err(|cause| refused("write", path, cause))?;
+            Draft::new(target).map_err(|cause| refused("write", path, cause))?;
         }
         Ok(Self { name: path.to_owned(), destination })
     }
@@ -70,33 +69,32 @@ impl Output {
             let mut sink = BufWriter::new(sink);
             write(&mut sink).and_then(|()| sink.flush())
         };
-        let rename = match self.destination {
+        let draft = match self.destination {
             Destination::StandardOutput => fill(&mut io::stdout().lock()).map(|()| None),
             Destination::Stream => (File::options().write(true).open(&self.name))
                 .and_then(|mut file| fill(&mut file).map(|()| None)),
-            Destination::File(target) => temporary_beside(&target).and_then(|mut file| {
-                fill(file.as_file_mut())?;
+            Destination::File(target) => Draft::new(&target).and_then(|mut draft| {
+                fill(&mut draft.file)?;
                 if let Ok(older) = fs::metadata(&target) {
                     // The older file is about to go, so its successor must be on the disk first.
-                    file.as_file().sync_all()?;
+                    draft.file.sync_all()?;
                     // Some file systems have no permissions to keep.
-                    file.as_file().set_permissions(older.permissions()).ok();
+                    draft.file.set_permissions(older.permissions()).ok();
                 }
-                Ok(Some((file, target)))
+                Ok(Some(draft))
             }),
         };
-        let rename = rename.map_err(|cause| refused("write", &self.name, cause))?;
-        Ok(Staged { name: self.name, rename })
+        let draft = draft.map_err(|cause| refused("write", &self.name, cause))?;
+        Ok(Staged { name: self.name, draft })
     }
 }
 
 impl Staged {
     /// Puts the result in place.
     pub fn commit(self) -> Result<()> {
-        if let Some((file, target)) = self.rename {
-            file.persist(target).map_err(|failure| refused("write", &self.name, failure.error))?;
-        }
-        Ok(())
+        self.draft
+            .map_or(Ok(()), Draft::publish)
+            .map_err(|cause| refused("write", &self.name, cause))
     }
 }
 
@@ -123,11 +121,4 @@ fn locate(path: &Path) -> io::Result<Destination> {
             }
         }
     }
-}
-
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    // Opened as any new file is, so that the user's umask sets its permissions.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let folder = target.parent().unwrap_or(Path::new("."));
-    tempfile::Builder::new().prefix(".so3fft-").suffix(".part").make_in(folder, create)
 }

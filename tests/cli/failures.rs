@@ -120,3 +120,17 @@ fn a_write_that_fails_part_way_keeps_the_older_file() {
     command.current_dir(folder.path("")).args(["-c", script, env!("CARGO_BIN_EXE_so3fft")]);
     folder.expect_refusal(&mut command, &["cannot write out.npy"]);
 }
+
+/// Here the signal for passing the limit kills the process, with no chance to tidy up.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_process_killed_while_writing_keeps_the_older_file() {
+    let folder = folder();
+    folder.save_real("c.npy", &[680], &[1.0; 680]);
+    let script = r#"ulimit -c 0; ulimit -f 8; exec "$0" inverse c.npy -o out.npy --engine cpu"#;
+    let mut command = std::process::Command::new("sh");
+    command.current_dir(folder.path("")).args(["-c", script, env!("CARGO_BIN_EXE_so3fft")]);
+    assert!(!command.output().unwrap().status.success());
+    assert_eq!(folder.read("out.npy"), b"an older result");
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 3);
+}
