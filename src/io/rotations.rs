@@ -107,7 +107,7 @@ impl RotationReader {
     pub fn read(&self, path: impl AsRef<Path>) -> Result<RotationFile> {
         let path = path.as_ref();
         let mut input = Input::open(path)?;
-        // The shortest row, of 3 bytes in an array, takes some 80 in memory; most take far fewer.
+        // The bytes, their decoded text, and the rows of a usual table.
         memory::check(input.length.saturating_mul(4), || format!("reading {}", path.display()))?;
         let rows = if npy::is_npy(&mut input)? {
             array_rows(Array::from_input(input)?, path)?

@@ -100,7 +100,12 @@ fn pipes_serve_as_input_and_output() {
     folder.run("forward f.npy -o c.npy");
     for output in ["-", "/dev/stdout"] {
         let mut command = folder.command(&format!("forward /dev/stdin -o {output}"));
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         child.stdin.take().unwrap().write_all(&folder.read("f.npy")).unwrap();
         assert_eq!(child.wait_with_output().unwrap().stdout, folder.read("c.npy"));
     }

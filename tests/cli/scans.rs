@@ -62,7 +62,7 @@ fn a_scan_of_several_phases_asks_which() {
     assert!(
         failure
             .to_string()
-            .contains("2 (Titanium (beta), 1 points), 1 (Titanium (alpha), 2 points)")
+            .contains("2 (Titanium (beta): 1 indexed), 1 (Titanium (alpha): 2 indexed)")
     );
     let alpha = read("a.ang", ANG, RotationReader::new().phase("1")).unwrap();
     assert_eq!(summary(&alpha), (2, 3, "622".into()));

@@ -160,7 +160,7 @@ fn a_bad_row_is_named_by_its_line() {
         ("0.1,,0.3\n1,2,3\n", "line 1"),
         ("alpha,beta,gamma\nx,y,z\n1,2,3\n", "line 2"),
         ("alpha,beta,gamma\n1,2,3\n1,2\n", "line 3: the third angle is missing"),
-        ("alpha,beta,gamma\n0,1,0,2,0,3\n", "line 2"),
+        ("alpha,beta,gamma\n\n0,1,0,2,0,3\n", "line 3"),
         ("alpha,beta,gama\n1,2,3\n", "line 1"),
         ("roll,pitch,yaw\n1,2,3\n", "line 1"),
         ("alpha,beta,gamma,beta\n1,2,3,4\n", "two columns named beta"),

@@ -85,7 +85,7 @@ impl Scan {
         let [phase] = present.clone().filter(is_chosen).collect::<Vec<_>>()[..] else {
             let entry = |phase: &Phase| {
                 format!(
-                    "{} ({}, {} points)",
+                    "{} ({}: {} indexed)",
                     phase.number,
                     phase.name,
                     self.points_of(phase).count()

@@ -6,7 +6,7 @@ mod header;
 use self::fields::{Separator, bare, comment, is_filler, uncommented};
 use self::header::Columns;
 use super::rotations::{Rows, Unit};
-use super::text::{at_line, finite_number, lines};
+use super::text::{at_line, finite_number, lines, number};
 
 type Line<'a> = (usize, &'a str);
 
@@ -15,7 +15,7 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
     let (above, first) = find_first_row(lines.clone())?;
     let separator = Separator::of(uncommented(first.1)).0;
     let sample = separator.split(uncommented(first.1));
-    let named = find_header(&above, separator, sample.len())?;
+    let named = find_header(&above, first.0, separator, sample.len())?;
     let has_header = named.is_some();
     let (header_line, columns) = match named {
         Some(named) => named,
@@ -70,6 +70,7 @@ fn find_first_row<'a>(
 /// The nearest line above the rows that names their columns, with its number.
 fn find_header(
     above: &[Line],
+    first_row: usize,
     separator: Separator,
     width: usize,
 ) -> Result<Option<(usize, Columns)>, String> {
@@ -92,8 +93,7 @@ fn find_header(
                 }
                 Some(columns) if !is_comment && columns.width < width => {
                     return Err(format!(
-                        "line {}: the header on line {number} names {} columns, but the row has {width}",
-                        above.last().map_or(number, |last| last.0) + 1,
+                        "line {first_row}: the header on line {number} names {} columns, but the row has {width}",
                         columns.width
                     ));
                 }
@@ -129,12 +129,15 @@ fn unnamed_columns(fields: &[&str]) -> Result<Columns, String> {
 fn resembles_row(line: &str, separator: Separator, width: usize) -> bool {
     let census = Separator::of(line).1;
     let fields = separator.split(line);
-    let numeric = |field: &&str| super::text::number(field).is_some();
-    (census.numbers > census.words.max(1))
-        || (fields.len() == width || fields.len() == 1 && line.contains(['.', ',']))
-            && fields.first().is_some_and(numeric)
-            && (separator != Separator::Spaces || fields[0].contains(['.', ',']))
-        || (fields.len() == width && separator != Separator::Spaces && fields.iter().any(numeric))
+    let numeric = |field: &&str| number(field).is_some();
+    let like_its_fellows = match separator {
+        // Titles have spaces and whole numbers too, so more is asked of a row between spaces.
+        Separator::Spaces => {
+            fields.first().is_some_and(|first| numeric(first) && first.contains(['.', ',']))
+        }
+        Separator::Mark(_) => fields.iter().any(numeric),
+    };
+    census.numbers > census.words.max(1) || (fields.len() == width && like_its_fellows)
 }
 
 struct Table {
