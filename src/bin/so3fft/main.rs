@@ -51,7 +51,20 @@ enum Command {
     Plot(plot::Arguments),
 }
 
+/// With no desktop session, Mesa's layer that sorts adapters by display prints a false "error" each
+/// time Vulkan starts. It has nothing to sort by there, unless the user has told it what to choose.
+#[cfg(all(target_os = "linux", feature = "gpu"))]
+fn quieten_mesa() {
+    let needs = ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
+    if needs.iter().all(|name| std::env::var_os(name).is_none()) {
+        // SAFETY: `main` calls this first, before any other thread can read the environment.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
+
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", feature = "gpu"))]
+    quieten_mesa();
     let outcome = match Cli::parse().command {
         Command::Demo(arguments) => demo::run(arguments),
         Command::Devices(arguments) => devices::run(arguments),
