@@ -21,6 +21,7 @@ mod gridding;
 mod kernel;
 mod points;
 mod rings;
+mod turns;
 mod window;
 
 use std::borrow::Cow;

@@ -1,12 +1,12 @@
 //! Rotations placed on the fine grid, and sorted so that neighbours in memory share its values.
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::kernel::MAX_WIDTH;
+use super::turns::Turns;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::rotation::Rotation;
@@ -31,13 +31,12 @@ pub(super) struct Point {
 }
 
 impl Point {
-    fn new(rotation: Rotation, index: usize, nodes: [usize; 3]) -> Self {
-        let [alpha, beta, gamma] = rotation.zyz();
+    fn new(turns: [f64; 3], index: usize, nodes: [usize; 3]) -> Self {
         let mut point = Self { index, ..Self::zeroed() };
         // β = π, and any angle that rounds to 2π, belong to the far edge of the last cell.
         let cells = [nodes[0] / 2, nodes[1], nodes[2]];
-        for (axis, angle) in [beta, alpha, gamma].into_iter().enumerate() {
-            let position = angle / TAU * nodes[axis] as f64;
+        for (axis, turn) in turns.into_iter().enumerate() {
+            let position = turn * nodes[axis] as f64;
             point.cell[axis] = (position as u16).min(cells[axis] as u16 - 1);
             point.offsets[axis] = position - f64::from(point.cell[axis]);
         }
@@ -70,8 +69,9 @@ pub(super) fn place(rotations: &[Rotation], nodes: [usize; 3]) -> Result<Vec<Poi
     let what = "the list of rotations";
     let mut unsorted: Vec<Point> = memory::zeros(rotations.len(), what)?;
     let mut keys: Vec<u64> = memory::zeros(rotations.len(), what)?;
+    let turns = Turns::new();
     unsorted.par_iter_mut().zip(&mut keys).enumerate().for_each(|(index, (point, key))| {
-        *point = Point::new(rotations[index], index, nodes);
+        *point = Point::new(turns.of(rotations[index]), index, nodes);
         let place = (point.tile() * STRIP + usize::from(point.cell[1]) % STRIP) as u64;
         *key = place << INDEX_BITS | index as u64;
     });

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::C64;
 use super::axis::Axis;
+use super::window::BLOCK;
 
 /// Samples to fine modes. It overwrites `samples`.
 pub(super) fn refine([beta, alpha, gamma]: &[Axis; 3], samples: &mut [C64], fine: &mut [C64]) {
@@ -26,8 +27,8 @@ pub(super) fn refine([beta, alpha, gamma]: &[Axis; 3], samples: &mut [C64], fine
     let (coarse, circle, nodes) = (&*samples, beta.modes(), beta.nodes());
     let plane = fine.len() / ns;
     fine.par_chunks_mut(plane).enumerate().for_each_init(
-        || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; nodes], beta.scratch()),
-        |(columns, row, scratch), (n, plane)| {
+        || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; BLOCK * nodes], beta.scratch()),
+        |(columns, lines, scratch), (n, plane)| {
             for (ring, modes) in coarse.chunks(ms * ns).enumerate() {
                 for (m, column) in columns.chunks_mut(circle).enumerate() {
                     let mode = modes[n * ms + m];
@@ -37,10 +38,14 @@ pub(super) fn refine([beta, alpha, gamma]: &[Axis; 3], samples: &mut [C64], fine
                 }
             }
             beta.analyse(columns, scratch);
-            for (m, column) in columns.chunks(circle).enumerate() {
-                beta.synthesise(|k| column[k], row, scratch);
-                for (slot, value) in plane[m..].iter_mut().step_by(ms).zip(row.iter().cycle()) {
-                    *slot = *value;
+            for (block, columns) in columns.chunks(BLOCK * circle).enumerate() {
+                for (column, line) in columns.chunks(circle).zip(lines.chunks_mut(nodes)) {
+                    beta.synthesise(|k| column[k], line, scratch);
+                }
+                for (ring, node) in plane.chunks_mut(ms).zip((0..nodes).cycle()) {
+                    for (m, slot) in ring[block * BLOCK..].iter_mut().take(BLOCK).enumerate() {
+                        *slot = lines[m * nodes + node];
+                    }
                 }
             }
         },
@@ -56,14 +61,18 @@ pub(super) fn refine_adjoint([beta, alpha, gamma]: &[Axis; 3], fine: &[C64], sam
         rows_by_n[index % ns].push(row);
     }
     fine.par_chunks(fine.len() / ns).zip(rows_by_n).enumerate().for_each_init(
-        || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; nodes], beta.scratch()),
-        |(columns, row, scratch), (n, (plane, rows))| {
-            for (m, column) in columns.chunks_mut(circle).enumerate() {
-                row.fill(C64::ZERO);
-                for (value, node) in plane[m..].iter().step_by(ms).zip((0..nodes).cycle()) {
-                    row[node] += value;
+        || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; BLOCK * nodes], beta.scratch()),
+        |(columns, lines, scratch), (n, (plane, rows))| {
+            for (block, columns) in columns.chunks_mut(BLOCK * circle).enumerate() {
+                lines.fill(C64::ZERO);
+                for (ring, node) in plane.chunks(ms).zip((0..nodes).cycle()) {
+                    for (m, value) in ring[block * BLOCK..].iter().take(BLOCK).enumerate() {
+                        lines[m * nodes + node] += value;
+                    }
                 }
-                beta.synthesise_adjoint(row, scratch, |k, value| column[k] = value);
+                for (column, line) in columns.chunks_mut(circle).zip(lines.chunks_mut(nodes)) {
+                    beta.synthesise_adjoint(line, scratch, |k, value| column[k] = value);
+                }
             }
             beta.analyse_adjoint(columns, scratch);
             for (ring, modes) in rows.into_iter().enumerate() {

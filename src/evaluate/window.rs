@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::memory;
 
 /// Neighbouring rows that one task transposes, so that it uses whole cache lines.
-const BLOCK: usize = 8;
+pub(super) const BLOCK: usize = 8;
 
 /// Where values lie in a window: [α][slot][γ]. Ring r has slot r mod `slots`. The α and γ axes run
 /// on past 2π, so that no point's kernel wraps.
