@@ -67,18 +67,18 @@ fn the_kernel_at_kappa_50_has_the_published_coefficients() {
 
 #[test]
 fn a_density_is_the_weighted_mean_of_bumps_at_every_symmetric_copy() {
-    let (grains, probes) = (random_rotations(60, 1), random_rotations(20, 2));
-    let weights: Vec<f64> = (0..60).map(|index| f64::from(index % 4) * 1e307).collect();
+    let (grains, probes) = (random_rotations(120, 1), random_rotations(20, 2));
+    let weights: Vec<f64> = (0..120).map(|index| f64::from(index % 4) * 1e307).collect();
     for &symmetry in Symmetry::ALL {
         let builder = Density::builder(band(13), &grains).weights(&weights).symmetry(symmetry);
         let density = builder.halfwidth(halfwidth_of(12)).build().unwrap();
-        assert_eq!(density.count(), 45);
+        assert_eq!(density.count(), 90);
         let group = symmetry.rotations();
         for (&probe, got) in probes.iter().zip(density.coefficients().evaluate(&probes).unwrap()) {
             let copies =
                 |grain| group.iter().map(|&s| bump(12, probe.distance(grain * s))).sum::<f64>();
             let sum: f64 = grains.iter().zip(&weights).map(|(&r, w)| w / 1e307 * copies(r)).sum();
-            let want = sum / 90.0 / group.len() as f64;
+            let want = sum / 180.0 / group.len() as f64;
             assert!((got - want).norm() < 1e-11, "{symmetry}: {got} against {want}");
         }
     }

@@ -107,7 +107,7 @@ impl<'a> EvaluatorBuilder<'a> {
 /// About how many direct sums cost as much as one non-uniform FFT. The first takes L³, and the
 /// second L²N with each axis lengthened by the kernel.
 fn break_even(band: Band) -> usize {
-    32 * (band.directional_limit() + 4) / (band.band_limit() + 4)
+    100 * (band.directional_limit() + 4) / (band.band_limit() + 4)
 }
 
 /// A pool of `threads`, if the caller asked for any.
