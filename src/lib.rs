@@ -43,6 +43,7 @@ mod reference;
 mod rotation;
 mod samples;
 mod tables;
+mod threads;
 
 pub mod evaluate;
 #[cfg(feature = "gpu")]

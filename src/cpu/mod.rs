@@ -27,8 +27,8 @@ mod wigner_panel;
 
 use fearless_simd::Level;
 use num_complex::Complex;
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::contraction::Route;
 use self::delta::DeltaRoute;
@@ -37,7 +37,7 @@ use self::recurrence::Recurrence;
 use self::scratch::{Arena, Pool};
 pub(crate) use self::simd::Element;
 use crate::backend::{Backend, Field, Weighting};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::grid::Grid;
 
 /// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
@@ -51,17 +51,6 @@ const SMALL_SIGNAL: usize = 300_000;
 pub(crate) struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) favour_accuracy: bool,
-}
-
-impl Options {
-    pub(crate) fn validate(&self) -> Result<()> {
-        match self.threads {
-            Some(threads) if !(1..=1024).contains(&threads) => Err(Error::invalid(format!(
-                "the number of threads must be from 1 to 1024, not {threads}"
-            ))),
-            _ => Ok(()),
-        }
-    }
 }
 
 /// The engine behind a [`Plan`](crate::Plan).
@@ -97,16 +86,8 @@ impl<T: Element> CpuEngine<T> {
             Box::new(Recurrence::new(grid))
         };
         let threads = match threads {
-            None => Threads::Ambient,
             Some(1) => Threads::Caller,
-            Some(count) => Threads::Own(
-                ThreadPoolBuilder::new().num_threads(count).build().map_err(|cause| {
-                    Error::new(
-                        ErrorKind::Unsupported,
-                        format!("cannot start {count} threads: {cause}"),
-                    )
-                })?,
-            ),
+            _ => crate::threads::pool(threads)?.map_or(Threads::Ambient, Threads::Own),
         };
         let pipeline = Pipeline::new(grid, level, route);
         Ok(Self { grid: grid.clone(), level, threads, pipeline, records: Pool::default() })

@@ -1,14 +1,13 @@
 //! The choices for an evaluator.
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
-
 use super::fast::Fast;
 use super::{Evaluator, Route};
 use crate::band::Band;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::memory;
 use crate::plan::Engine;
 use crate::rotation::Rotation;
+use crate::threads::{self, within};
 
 /// The tolerance unless the caller sets another.
 pub const DEFAULT_TOLERANCE: f64 = 1e-12;
@@ -84,7 +83,7 @@ impl<'a> EvaluatorBuilder<'a> {
                 "the tolerance must be at least {MIN_TOLERANCE:e} and below 1, not {tolerance:e}"
             )));
         }
-        let pool = thread_pool(self.threads)?;
+        let pool = threads::pool(self.threads)?;
         let route = if self.is_direct() {
             memory::check(size_of_val(rotations) as u64, || "the list of rotations".into())?;
             Route::Direct(rotations.to_vec())
@@ -108,25 +107,4 @@ impl<'a> EvaluatorBuilder<'a> {
 /// second L²N with each axis lengthened by the kernel.
 fn break_even(band: Band) -> usize {
     100 * (band.directional_limit() + 4) / (band.band_limit() + 4)
-}
-
-/// A pool of `threads`, if the caller asked for any.
-pub(crate) fn thread_pool(threads: Option<usize>) -> Result<Option<ThreadPool>> {
-    let Some(threads) = threads else { return Ok(None) };
-    if !(1..=1024).contains(&threads) {
-        return Err(Error::invalid(format!(
-            "the number of threads must be from 1 to 1024, not {threads}"
-        )));
-    }
-    let refused =
-        |cause| Error::new(ErrorKind::Io, format!("cannot start {threads} threads: {cause}"));
-    ThreadPoolBuilder::new().num_threads(threads).build().map(Some).map_err(refused)
-}
-
-/// Runs `work` in `pool`, or else in the caller's.
-pub(crate) fn within<R: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> R + Send) -> R {
-    match pool {
-        Some(pool) => pool.install(work),
-        None => work(),
-    }
 }

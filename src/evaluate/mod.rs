@@ -31,7 +31,6 @@ use num_complex::Complex;
 use rayon::ThreadPool;
 
 pub use self::builder::{DEFAULT_TOLERANCE, EvaluatorBuilder, MIN_TOLERANCE, Method};
-pub(crate) use self::builder::{thread_pool, within};
 pub(crate) use self::direct::blocks;
 use self::fast::Fast;
 use crate::band::Band;
@@ -40,6 +39,7 @@ use crate::error::{Error, Result};
 use crate::float::{Float, Sample};
 use crate::memory;
 use crate::rotation::Rotation;
+use crate::threads::within;
 
 type C64 = Complex<f64>;
 

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::float::Float;
 use crate::grid::Grid;
 use crate::reference::ReferenceEngine;
-use crate::{cpu, memory};
+use crate::{cpu, memory, threads};
 
 /// Where a plan runs. It parses from, and prints as, `auto`, `gpu`, `cpu` or `reference`.
 ///
@@ -137,7 +137,7 @@ impl Choices {
         memory::check(least as u64, || {
             format!("even a real signal on {grid}, with its coefficients,")
         })?;
-        self.cpu.validate()?;
+        threads::validate(self.cpu.threads)?;
         Ok(match float_bytes {
             4 => Box::new(self.build::<f32>()?),
             _ => Box::new(self.build::<f64>()?),

@@ -12,6 +12,7 @@ use crate::grid::Grid;
 use crate::peaks;
 use crate::plan::{Engine, Plan, PlanBuilder};
 use crate::rotation::Rotation;
+use crate::threads;
 
 /// The most detail that [`align`] uses. The answer is refined off the grid, so more seldom helps.
 pub const DEFAULT_BAND_LIMIT: usize = 128;
@@ -106,10 +107,7 @@ impl<T: Float> Aligner<T> {
     ///
     /// Their correlations are summed, so a channel weighs as much as its power.
     pub fn align_channels(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
-        match &self.pool {
-            Some(pool) => pool.install(|| self.search(f, g)),
-            None => self.search(f, g),
-        }
+        threads::within(self.pool.as_ref(), || self.search(f, g))
     }
 
     fn search(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
@@ -200,12 +198,9 @@ impl<T: Float> AlignerBuilder<T> {
                 "the tie tolerance must be from 0 to 0.1, not {tolerance}"
             )));
         }
-        let pool = self.threads.map(thread_pool).transpose()?;
+        let pool = threads::pool(self.threads)?;
         let plan = self.plan(&peaks::search_grid(self.band_limit)?);
-        let plan = match &pool {
-            Some(pool) => pool.install(|| plan.build()),
-            None => plan.build(),
-        }?;
+        let plan = threads::within(pool.as_ref(), || plan.build())?;
         Ok(Aligner { choices: self, plan, finer_plan: OnceLock::new(), pool })
     }
 
@@ -215,15 +210,4 @@ impl<T: Float> AlignerBuilder<T> {
         let builder = builder.gpu_options(self.gpu.clone());
         builder
     }
-}
-
-fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    if !(1..=1024).contains(&threads) {
-        return Err(Error::invalid(format!(
-            "the number of threads must be from 1 to 1024, not {threads}"
-        )));
-    }
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-        Error::new(ErrorKind::Io, format!("could not start {threads} threads: {error}"))
-    })
 }

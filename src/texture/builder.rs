@@ -18,6 +18,7 @@ use crate::float::parity_sign;
 use crate::memory;
 use crate::plan::Engine;
 use crate::rotation::Rotation;
+use crate::threads;
 
 /// Entries of the mean over a group that are smaller are zeros, but for rounding.
 const ROUNDING: f64 = 1e-14;
@@ -91,8 +92,8 @@ impl<'a> DensityBuilder<'a> {
     pub fn build(self) -> Result<Density> {
         let kernel = Kernel::new(self.halfwidth)?;
         let shares = self.shares()?;
-        let pool = evaluate::thread_pool(self.threads)?;
-        let coefficients = evaluate::within(pool.as_ref(), || self.coefficients(kernel, &shares))?;
+        let pool = threads::pool(self.threads)?;
+        let coefficients = threads::within(pool.as_ref(), || self.coefficients(kernel, &shares))?;
         let count =
             self.weights.map_or(shares.len(), |all| all.iter().filter(|&&w| w > 0.0).count());
         let pool = pool.map(Into::into);

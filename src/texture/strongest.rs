@@ -5,7 +5,7 @@ use crate::coefficients::Coefficients;
 use crate::error::Result;
 use crate::plan::{Engine, Plan};
 use crate::rotation::Rotation;
-use crate::{evaluate, peaks};
+use crate::{peaks, threads};
 
 /// A density that rises less than this above its mean of 1 is uniform, but for rounding.
 const UNIFORM: f64 = 1e-9;
@@ -39,7 +39,7 @@ impl Density {
         if count == 0 || is_uniform {
             return Ok(Vec::new());
         }
-        evaluate::within(self.pool.as_deref(), || self.search(count))
+        threads::within(self.pool.as_deref(), || self.search(count))
     }
 
     fn search(&self, count: usize) -> Result<Vec<Component>> {
