@@ -35,6 +35,8 @@ mod cpu;
 mod error;
 mod float;
 mod grid;
+#[cfg(doctest)]
+mod manual;
 mod memory;
 mod operations;
 mod peaks;
