@@ -96,7 +96,8 @@ impl Nodes {
     }
 
     pub(crate) fn betas(&self) -> Vec<f64> {
-        self.phases.iter().map(|phase| phase.to_c64().arg()).collect()
+        // At the south pole the sine is −0, whose angle would be −π.
+        self.phases.iter().map(|phase| phase.to_c64().arg().abs()).collect()
     }
 
     /// t_k(β_v): ε_k cos kβ_v, and ε_k sin kβ_v.
