@@ -28,45 +28,33 @@
 //! Both are on by default. `gpu` brings the GPU engine and its module. `cli` brings the two
 //! binaries, and the `io` module that reads files of rotations.
 
-mod backend;
-mod band;
-mod coefficients;
-mod cpu;
-mod error;
-mod float;
-mod grid;
+mod analysis;
+mod base;
+mod group;
 #[cfg(doctest)]
 mod manual;
-mod memory;
-mod operations;
-mod peaks;
-mod plan;
-mod reference;
-mod rotation;
-mod samples;
-mod tables;
-mod threads;
+mod signal;
+mod transform;
 
-pub mod evaluate;
-#[cfg(feature = "gpu")]
-pub mod gpu;
 #[cfg(feature = "cli")]
 pub mod io;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod plot;
-pub mod sphere;
-pub mod texture;
-pub mod wigner;
 
-pub use band::{Band, MAX_BAND_LIMIT};
-pub use coefficients::Coefficients;
-#[doc(hidden)]
-pub use cpu::timing as unstable_timing;
-pub use error::{Error, ErrorKind, Result};
-pub use float::{Float, Sample};
-pub use grid::{Grid, GridKind};
+pub use analysis::{evaluate, sphere, texture};
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::float::{Float, Sample};
+pub use base::limits::MAX_BAND_LIMIT;
+pub use group::rotation::Rotation;
+pub use group::wigner;
 pub use num_complex::Complex;
-pub use plan::{Engine, Plan, PlanBuilder};
-pub use rotation::Rotation;
-pub use samples::Samples;
+pub use signal::band::Band;
+pub use signal::coefficients::Coefficients;
+pub use signal::grid::{Grid, GridKind};
+pub use signal::samples::Samples;
+#[doc(hidden)]
+pub use transform::cpu::timing as unstable_timing;
+#[cfg(feature = "gpu")]
+pub use transform::gpu;
+pub use transform::plan::{Engine, Plan, PlanBuilder};

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::{malformed, refused};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// An open file that is not empty.
 #[derive(Debug)]

@@ -21,9 +21,9 @@ use std::path::Path;
 #[doc(hidden)]
 pub use self::input::Input;
 pub use self::rotations::{RotationFile, RotationReader, Unit};
-use crate::error::{Error, ErrorKind, Result};
-use crate::float::Sample;
-use crate::memory;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::float::Sample;
+use crate::base::memory;
 
 /// An error about the contents of a file.
 fn malformed(path: &Path, cause: impl Display) -> Error {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
 use super::refused;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// A place that a result can be written to.
 #[derive(Debug)]

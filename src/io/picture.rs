@@ -6,8 +6,8 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use super::input::Input;
 use super::malformed;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// Deflate packs at most 1032 bytes into one, and a pixel takes at least a bit. JPEG packs less.
 const MOST_PIXELS_A_BYTE: u64 = 8 * 1032;

@@ -7,10 +7,10 @@ use super::input::{Input, foreign_kind};
 use super::npy::{self, Array};
 use super::scan::Scan;
 use super::{malformed, table, text};
-use crate::error::{Error, Result};
-use crate::memory;
-use crate::rotation::Rotation;
-use crate::texture::Symmetry;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::group::rotation::Rotation;
+use crate::group::symmetry::Symmetry;
 
 /// A unit of angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

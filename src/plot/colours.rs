@@ -2,7 +2,7 @@
 
 use super::axes::{Tick, multiples, number, round_step};
 use super::canvas::{Canvas, Colour, Frame};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The width to leave for a colour bar and its labels.
 pub(super) const BAR_ROOM: usize = 112;

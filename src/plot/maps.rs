@@ -5,7 +5,7 @@ use super::canvas::{Canvas, Frame};
 use super::colours::{BAR_ROOM, Scale, bilinear};
 use super::text::TITLE_HEIGHT;
 use super::{Picture, check_panel_count};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The size of a map, and of the space that it takes with its labels, in pixels.
 const SIZE: [usize; 2] = [540, 270];

@@ -18,7 +18,7 @@ pub use self::maps::{Map, maps};
 pub use self::pole_figures::pole_figures;
 pub use self::power::power;
 pub use self::sections::sections;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// The most maps or pole figures that one picture holds.
 const MAX_PANELS: usize = 24;

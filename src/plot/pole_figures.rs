@@ -7,7 +7,7 @@ use super::colours::{BAR_ROOM, Scale};
 use super::maps::Map;
 use super::text::{Anchor, NORMAL, TITLE_HEIGHT};
 use super::{Picture, check_panel_count};
-use crate::error::Result;
+use crate::base::error::Result;
 
 const COLUMNS: usize = 3;
 /// A figure's diameter, and the space around it, in pixels.

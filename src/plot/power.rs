@@ -4,7 +4,7 @@ use super::Picture;
 use super::axes::{Tick, multiples, round_step};
 use super::canvas::{Canvas, Colour, FAINT, Frame, Point};
 use super::text::TITLE_HEIGHT;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const CURVE: Colour = [33, 102, 172];
 

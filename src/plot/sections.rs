@@ -5,9 +5,9 @@ use super::axes::degree_ticks;
 use super::canvas::{Canvas, Frame, INK, PAPER};
 use super::colours::{BAR_ROOM, Scale, bilinear};
 use super::text::TITLE_HEIGHT;
-use crate::error::Result;
-use crate::float::Sample;
-use crate::samples::Samples;
+use crate::base::error::Result;
+use crate::base::float::Sample;
+use crate::signal::samples::Samples;
 
 const MOST_SECTIONS: usize = 12;
 const COLUMNS: usize = 4;

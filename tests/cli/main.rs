@@ -6,6 +6,7 @@ mod common;
 
 mod align;
 mod arrays;
+mod bench;
 mod failures;
 mod machine;
 mod pictures;

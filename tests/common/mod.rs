@@ -1,6 +1,8 @@
 //! What the integration tests share: random signals, error measures and closed forms.
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
+pub mod geometry;
+
 use std::path::{Path, PathBuf};
 
 use so3fft::{Band, Coefficients, Complex, Float, Grid, GridKind, Sample, Samples};

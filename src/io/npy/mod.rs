@@ -15,10 +15,10 @@ use self::header::{Header, MAGIC};
 use super::input::{Input, foreign_kind};
 use super::output::{Output, Staged};
 use super::{malformed, refused};
-use crate::error::{Error, Result};
-use crate::float::Sample;
-use crate::float::sealed::Precision;
-use crate::memory;
+use crate::base::error::{Error, Result};
+use crate::base::float::Sample;
+use crate::base::float::sealed::Precision;
+use crate::base::memory;
 
 /// How many values are converted at once: few enough to stay in cache.
 const BLOCK: usize = 8192;

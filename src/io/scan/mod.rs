@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::rotations::{Rows, Unit};
 use super::text::{finite_number, lines};
-use crate::texture::Symmetry;
+use crate::group::symmetry::Symmetry;
 
 pub(super) struct Scan {
     unit: Unit,

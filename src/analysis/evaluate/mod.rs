@@ -1,0 +1,170 @@
+//! Signals at arbitrary rotations, and the adjoint.
+//!
+//! ```
+//! use so3fft::evaluate::Evaluator;
+//! use so3fft::{Band, Coefficients, Rotation};
+//!
+//! // D¹₀₀ is cos β.
+//! let mut signal = Coefficients::<f64>::zeros(Band::new(4)?)?;
+//! signal[(1, 0, 0)] = 1.0.into();
+//! let rotations = [Rotation::from_zyz(0.3, 1.1, 2.0)?];
+//! let evaluator = Evaluator::builder(signal.band(), &rotations).tolerance(1e-9).build()?;
+//! assert!((evaluator.evaluate(&signal)?[0] - 1.1f64.cos()).norm() < 1e-9);
+//! # Ok::<(), so3fft::Error>(())
+//! ```
+
+mod axis;
+mod builder;
+mod direct;
+mod fast;
+mod gridding;
+mod kernel;
+mod points;
+mod rings;
+mod turns;
+mod window;
+
+use std::borrow::Cow;
+use std::fmt;
+
+use num_complex::Complex;
+use rayon::ThreadPool;
+
+pub use self::builder::{DEFAULT_TOLERANCE, EvaluatorBuilder, MIN_TOLERANCE, Method};
+pub(crate) use self::direct::blocks;
+use self::fast::Fast;
+use crate::base::error::{Error, Result};
+use crate::base::float::{Float, Sample};
+use crate::base::memory;
+use crate::base::threads::within;
+use crate::group::rotation::Rotation;
+use crate::signal::band::Band;
+use crate::signal::coefficients::Coefficients;
+
+type C64 = Complex<f64>;
+
+/// Evaluation at one list of rotations, and its adjoint, for signals of one band.
+///
+/// Keep it to use the same rotations again, as an iterative solver does. It can be shared by
+/// threads. It serves both precisions, and computes in f64. Values are not inspected, so a NaN
+/// spreads through its signal.
+pub struct Evaluator {
+    band: Band,
+    count: usize,
+    route: Route,
+    pool: Option<ThreadPool>,
+}
+
+enum Route {
+    Direct(Vec<Rotation>),
+    Fast(Box<Fast>),
+}
+
+impl Evaluator {
+    /// An evaluator at [`DEFAULT_TOLERANCE`].
+    pub fn new(band: Band, rotations: &[Rotation]) -> Result<Self> {
+        Self::builder(band, rotations).build()
+    }
+
+    /// Starts an evaluator with a choice of tolerance, method, engine or threads.
+    pub fn builder(band: Band, rotations: &[Rotation]) -> EvaluatorBuilder<'_> {
+        EvaluatorBuilder::new(band, rotations)
+    }
+
+    /// The band of the signals that this evaluator serves.
+    pub fn band(&self) -> Band {
+        self.band
+    }
+
+    /// How many rotations there are.
+    pub fn rotation_count(&self) -> usize {
+        self.count
+    }
+
+    /// The method in use. It is never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        match self.route {
+            Route::Direct(_) => Method::Direct,
+            Route::Fast(_) => Method::Fast,
+        }
+    }
+
+    /// f(R_j) = Σ f^ℓ_mn D^ℓ_mn(R_j), in the order of the rotations.
+    pub fn evaluate<T: Float>(&self, coefficients: &Coefficients<T>) -> Result<Vec<Complex<T>>> {
+        narrowed(self.sum(coefficients.band(), &widened(coefficients.as_slice())?)?)
+    }
+
+    /// The real part of [`Evaluator::evaluate`], whatever the coefficients.
+    pub fn evaluate_real<T: Float>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>> {
+        narrowed(self.sum(coefficients.band(), &widened(coefficients.as_slice())?)?)
+    }
+
+    /// Σ_j v_j conj(D^ℓ_mn(R_j)): the adjoint of [`Evaluator::evaluate`] or, on real values, of
+    /// [`Evaluator::evaluate_real`].
+    pub fn adjoint<S: Sample>(&self, values: &[S]) -> Result<Coefficients<S::Float>> {
+        Coefficients::from_vec(self.band, narrowed(self.adjoint_sum(&widened(values)?)?)?)
+    }
+
+    fn sum(&self, band: Band, coefficients: &[C64]) -> Result<Vec<C64>> {
+        if band != self.band {
+            return Err(Error::invalid(format!(
+                "the coefficients have {band}, but the evaluator has {}",
+                self.band
+            )));
+        }
+        within(self.pool.as_ref(), || match &self.route {
+            Route::Direct(rotations) => direct::evaluate(band, coefficients, rotations),
+            Route::Fast(fast) => fast.evaluate(coefficients),
+        })
+    }
+
+    fn adjoint_sum(&self, values: &[C64]) -> Result<Vec<C64>> {
+        if values.len() != self.count {
+            let (have, want) = (values.len(), self.count);
+            return Err(Error::invalid(format!("there are {have} values for {want} rotations")));
+        }
+        let mut coefficients = Coefficients::zeros(self.band)?.into_vec();
+        within(self.pool.as_ref(), || match &self.route {
+            Route::Direct(rotations) => {
+                direct::adjoint(self.band, rotations, values, &mut coefficients);
+                Ok(())
+            }
+            Route::Fast(fast) => fast.adjoint(values, &mut coefficients),
+        })?;
+        Ok(coefficients)
+    }
+}
+
+impl fmt::Debug for Evaluator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Evaluator");
+        fields.field("band", &self.band).field("rotation_count", &self.count);
+        fields.field("method", &self.method()).finish_non_exhaustive()
+    }
+}
+
+impl<T: Float> Coefficients<T> {
+    /// The signal at any rotations, to [`DEFAULT_TOLERANCE`]. An [`Evaluator`] has more choices.
+    pub fn evaluate(&self, rotations: &[Rotation]) -> Result<Vec<Complex<T>>> {
+        Evaluator::new(self.band(), rotations)?.evaluate(self)
+    }
+}
+
+/// Only `C64` has its size among the sample types, so that alone is not copied.
+fn widened<S: Sample>(values: &[S]) -> Result<Cow<'_, [C64]>> {
+    if size_of::<S>() == size_of::<C64>() {
+        return Ok(Cow::Borrowed(bytemuck::cast_slice(values)));
+    }
+    let mut wide = memory::zeros(values.len(), "the input in f64")?;
+    wide.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.to_c64());
+    Ok(Cow::Owned(wide))
+}
+
+fn narrowed<S: Sample>(values: Vec<C64>) -> Result<Vec<S>> {
+    if size_of::<S>() == size_of::<C64>() {
+        return Ok(bytemuck::cast_vec(values));
+    }
+    let mut narrow = memory::zeros(values.len(), "the result")?;
+    narrow.iter_mut().zip(values).for_each(|(slot, value)| *slot = S::from_c64(value));
+    Ok(narrow)
+}

@@ -1,0 +1,64 @@
+//! What the search needs to know of a signal.
+
+use num_complex::Complex;
+use rayon::prelude::*;
+
+use super::Quadratic;
+use crate::group::rotation::Rotation;
+use crate::group::wigner::Rotor;
+use crate::signal::coefficients::Coefficients;
+
+/// A real, band-limited signal that can be expanded about any rotation.
+pub(crate) trait Landscape: Sync {
+    /// L: its degrees are below it.
+    fn band_limit(&self) -> usize;
+
+    /// An upper bound on the size of one degree's part of the signal.
+    fn amplitude(&self, degree: usize) -> f64;
+
+    /// One degree's part of the expansion about R, given the matrices of R⁻¹.
+    fn expand_degree(&self, degree: usize, inverse: &Rotor<f64>) -> Quadratic;
+
+    /// The signal about `rotation`, to second order, in O(L³).
+    fn expand(&self, rotation: Rotation) -> Quadratic {
+        let inverse = Rotor::new(self.band_limit(), rotation.inverse());
+        let degrees = (0..self.band_limit()).into_par_iter();
+        // Summed in order, so that the result does not depend on the threads.
+        let parts: Vec<_> = degrees.map(|degree| self.expand_degree(degree, &inverse)).collect();
+        parts.into_iter().sum()
+    }
+
+    /// An upper bound on the second derivative along any turn: Bernstein's, degree by degree.
+    fn curvature_bound(&self) -> f64 {
+        (1..self.band_limit()).map(|degree| (degree * degree) as f64 * self.amplitude(degree)).sum()
+    }
+}
+
+/// The real part of the signal.
+impl Landscape for Coefficients<f64> {
+    fn band_limit(&self) -> usize {
+        self.band().band_limit()
+    }
+
+    fn amplitude(&self, degree: usize) -> f64 {
+        let squares: f64 = self.degree(degree).iter().map(Complex::norm_sqr).sum();
+        (squares * self.band().width(degree) as f64).sqrt()
+    }
+
+    fn expand_degree(&self, degree: usize, inverse: &Rotor<f64>) -> Quadratic {
+        // T_kn = Σ_m conj(D_km(R⁻¹)) f_mn, a column of f at a time.
+        let (side, width) = (2 * degree + 1, self.band().width(degree));
+        let (left, small_d, right) = inverse.factors(degree);
+        let block = self.degree(degree);
+        let columns: Vec<_> = (0..width)
+            .flat_map(|n| (0..side).map(move |m| block[m * width + n] * right[m].conj()))
+            .collect();
+        Quadratic::of_degree(degree, |k, n| {
+            let stored = n.checked_sub((side - width) / 2).filter(|&column| column < width);
+            stored.map_or(Complex::ZERO, |column| {
+                let terms = columns[column * side..][..side].iter().zip(&small_d[k * side..]);
+                terms.map(|(value, entry)| value * entry).sum::<Complex<f64>>() * left[k].conj()
+            })
+        })
+    }
+}

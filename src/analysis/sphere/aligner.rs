@@ -1,0 +1,214 @@
+//! Alignment: one inverse transform scores a grid of rotations, and Newton's method refines the best.
+
+use std::slice;
+use std::sync::OnceLock;
+
+use super::correlation::Correlation;
+use super::{Alignment, Harmonics};
+use crate::analysis::peaks;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::float::Float;
+use crate::base::limits::MAX_BAND_LIMIT;
+use crate::base::threads;
+use crate::group::rotation::Rotation;
+use crate::signal::band::Band;
+use crate::signal::grid::Grid;
+use crate::transform::plan::{Engine, Plan, PlanBuilder};
+
+/// The most detail that [`align`] uses. The answer is refined off the grid, so more seldom helps.
+pub const DEFAULT_BAND_LIMIT: usize = 128;
+
+const MOST_PEAKS: usize = 1000;
+
+/// Above this ratio of a correlation's typical degree to the grid's band-limit, a peak can fall
+/// between the samples. White noise has 0.71.
+const SHARPEST: f64 = 0.75;
+
+/// The rotation that best turns `f` onto `g`, at the lowest of their band-limits and
+/// [`DEFAULT_BAND_LIMIT`].
+///
+/// A constant signal is an error. [`Alignment::uniqueness`] says if other rotations do as well.
+pub fn align(f: &Harmonics, g: &Harmonics) -> Result<Alignment> {
+    let band_limit = f.band_limit().min(g.band_limit()).min(DEFAULT_BAND_LIMIT);
+    Aligner::<f32>::new(band_limit)?.align(f, g)
+}
+
+/// Aligns signals at one band-limit. Build it once for many alignments; threads can share it.
+///
+/// `T` is the precision of the search on the grid. Peaks are always refined in `f64`, so `f32`
+/// gives as accurate an answer, sooner, and on every GPU.
+///
+/// ```
+/// use so3fft::sphere::{Aligner, Harmonics};
+/// use so3fft::{Complex, Engine, Rotation};
+///
+/// let shell = |radius: f64| {
+///     Harmonics::from_fn(8, |l, m| Complex::cis(radius * (l as isize * m * m + m) as f64))
+/// };
+/// let f = [shell(1.0)?, shell(2.0)?];
+/// let turn = Rotation::from_axis_angle([1.0, 2.0, 3.0], 0.5)?;
+/// let g = f.each_ref().map(|shell| shell.rotated(turn));
+///
+/// let aligner = Aligner::<f32>::builder(8).engine(Engine::Cpu).peaks(3).build()?;
+/// let alignment = aligner.align_channels(&f, &g)?;
+/// assert!(alignment.rotation().distance(turn) < 1e-12);
+/// assert_eq!(alignment.peaks().len(), 3);
+/// # Ok::<(), so3fft::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Aligner<T> {
+    choices: AlignerBuilder<T>,
+    plan: Plan<T>,
+    /// For signals with most of their power near the band-limit.
+    finer_plan: OnceLock<Plan<T>>,
+    pool: Option<rayon::ThreadPool>,
+}
+
+impl<T: Float> Aligner<T> {
+    /// An aligner on [`Engine::Auto`] that compares the degrees below `band_limit`.
+    pub fn new(band_limit: usize) -> Result<Self> {
+        Self::builder(band_limit).build()
+    }
+
+    /// Starts an aligner with a choice of engine, threads or peaks.
+    pub fn builder(band_limit: usize) -> AlignerBuilder<T> {
+        AlignerBuilder {
+            band_limit,
+            engine: Engine::Auto,
+            threads: None,
+            peaks: 1,
+            tolerance: 1e-6,
+            #[cfg(feature = "gpu")]
+            gpu: crate::transform::gpu::Options::default(),
+            precision: std::marker::PhantomData,
+        }
+    }
+
+    /// L: the degrees below it are compared. Signals are truncated or padded to it.
+    pub fn band_limit(&self) -> usize {
+        self.choices.band_limit
+    }
+
+    /// The engine in use. It is never [`Engine::Auto`].
+    pub fn engine(&self) -> Engine {
+        self.plan.engine()
+    }
+
+    /// What the engine runs on, for people.
+    pub fn device(&self) -> String {
+        self.plan.device()
+    }
+
+    /// The rotation that best turns `f` onto `g`. A constant signal is an error.
+    pub fn align(&self, f: &Harmonics, g: &Harmonics) -> Result<Alignment> {
+        self.align_channels(slice::from_ref(f), slice::from_ref(g))
+    }
+
+    /// The one rotation that best turns each channel or shell of `f` onto its fellow in `g`.
+    ///
+    /// Their correlations are summed, so a channel weighs as much as its power.
+    pub fn align_channels(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
+        threads::within(self.pool.as_ref(), || self.search(f, g))
+    }
+
+    fn search(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
+        let AlignerBuilder { band_limit, peaks, tolerance, .. } = self.choices;
+        let correlation = Correlation::normalised(f, g, band_limit)?;
+        let plan = self.plan_for(correlation.typical_degree())?;
+        let scores = plan.inverse_real(&correlation.coefficients(plan.grid().band())?)?;
+        let summits = peaks::highest(&correlation, &scores, peaks, &[Rotation::IDENTITY]);
+        if summits.is_empty() {
+            return Err(Error::new(ErrorKind::Device, "the engine gave no finite correlation"));
+        }
+        Ok(Alignment::new(&summits, peaks, tolerance, band_limit))
+    }
+
+    fn plan_for(&self, typical_degree: f64) -> Result<&Plan<T>> {
+        if typical_degree <= SHARPEST * self.plan.grid().band().band_limit() as f64 {
+            return Ok(&self.plan);
+        }
+        if let Some(plan) = self.finer_plan.get() {
+            return Ok(plan);
+        }
+        let grid = Grid::gauss_legendre((3 * self.band_limit() / 2).min(MAX_BAND_LIMIT))?;
+        let plan = self.choices.plan(&grid).engine(self.engine()).build()?;
+        Ok(self.finer_plan.get_or_init(|| plan))
+    }
+}
+
+/// The choices for an [`Aligner`], from [`Aligner::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct AlignerBuilder<T> {
+    band_limit: usize,
+    engine: Engine,
+    threads: Option<usize>,
+    peaks: usize,
+    tolerance: f64,
+    #[cfg(feature = "gpu")]
+    gpu: crate::transform::gpu::Options,
+    precision: std::marker::PhantomData<T>,
+}
+
+impl<T: Float> AlignerBuilder<T> {
+    /// Chooses the engine of the inverse transform. The default is [`Engine::Auto`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine = engine;
+        self
+    }
+
+    /// Gives the aligner this many threads of its own, from 1 to 1024. By default each call runs in
+    /// the rayon pool that it is made from. Results do not depend on the number of threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Reports up to this many distinct peaks, from 1 (the default) to 1000.
+    pub fn peaks(mut self, count: usize) -> Self {
+        self.peaks = count;
+        self
+    }
+
+    /// Sets when the best rotation is not [unique](Alignment::uniqueness): if another peak's score
+    /// is within this of its own, or the score's second derivative along some turn is no larger.
+    /// The default is 1e-6. Raise it for noisy signals.
+    pub fn tie_tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// Sets how the GPU engine chooses its adapter and uses it.
+    #[cfg(feature = "gpu")]
+    pub fn gpu_options(mut self, options: crate::transform::gpu::Options) -> Self {
+        self.gpu = options;
+        self
+    }
+
+    /// Sets up the transform.
+    pub fn build(self) -> Result<Aligner<T>> {
+        Band::new(self.band_limit)?;
+        let Self { peaks, tolerance, .. } = self;
+        if !(1..=MOST_PEAKS).contains(&peaks) {
+            return Err(Error::invalid(format!(
+                "the number of peaks must be from 1 to {MOST_PEAKS}, not {peaks}"
+            )));
+        }
+        if !(0.0..=1e-1).contains(&tolerance) {
+            return Err(Error::invalid(format!(
+                "the tie tolerance must be from 0 to 0.1, not {tolerance}"
+            )));
+        }
+        let pool = threads::pool(self.threads)?;
+        let plan = self.plan(&peaks::search_grid(self.band_limit)?);
+        let plan = threads::within(pool.as_ref(), || plan.build())?;
+        Ok(Aligner { choices: self, plan, finer_plan: OnceLock::new(), pool })
+    }
+
+    fn plan(&self, grid: &Grid) -> PlanBuilder<T> {
+        let builder = Plan::builder(grid).engine(self.engine);
+        #[cfg(feature = "gpu")]
+        let builder = builder.gpu_options(self.gpu.clone());
+        builder
+    }
+}

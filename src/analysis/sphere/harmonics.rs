@@ -1,0 +1,113 @@
+//! The spherical harmonic coefficients of one signal.
+
+use num_complex::Complex;
+use rayon::prelude::*;
+
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_BAND_LIMIT;
+use crate::group::rotation::Rotation;
+use crate::group::tables::Extended;
+use crate::group::wigner::Rotor;
+use crate::signal::band::Band;
+
+/// The coefficients f_ℓm of a signal f = Σ f_ℓm Y_ℓm on the sphere, for ℓ below a band-limit.
+///
+/// The harmonics are complex and orthonormal, with the Condon-Shortley phase. The coefficient
+/// (ℓ, m) lies at ℓ² + ℓ + m. Values that are not finite are refused.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Harmonics {
+    values: Vec<Complex<f64>>,
+}
+
+impl Harmonics {
+    /// Takes over an array of L² coefficients.
+    pub fn from_vec(values: Vec<Complex<f64>>) -> Result<Self> {
+        let (count, band_limit) = (values.len(), values.len().isqrt());
+        if band_limit * band_limit != count {
+            return Err(Error::invalid(format!(
+                "{count} sphere coefficients fit no band-limit: there must be L², such as {} or {}",
+                band_limit.pow(2),
+                (band_limit + 1).pow(2)
+            )));
+        }
+        if !(1..=MAX_BAND_LIMIT).contains(&band_limit) {
+            return Err(Error::invalid(format!(
+                "{count} sphere coefficients have the band-limit L = {band_limit}, which must be from 1 to {MAX_BAND_LIMIT}"
+            )));
+        }
+        if let Some(index) = values.iter().position(|value| !value.is_finite()) {
+            let ((degree, m), value) = (degree_and_order(index), values[index]);
+            return Err(Error::invalid(format!(
+                "the sphere coefficient (ℓ, m) = ({degree}, {m}) is not finite: {value}"
+            )));
+        }
+        Ok(Self { values })
+    }
+
+    /// Coefficients from a function of (ℓ, m), which is called in the order of storage.
+    pub fn from_fn(
+        band_limit: usize,
+        mut value: impl FnMut(usize, isize) -> Complex<f64>,
+    ) -> Result<Self> {
+        Band::directional(band_limit, 1)?;
+        let indices = (0..band_limit * band_limit).map(degree_and_order);
+        Self::from_vec(indices.map(|(degree, m)| value(degree, m)).collect())
+    }
+
+    /// L: degrees ℓ run below it.
+    pub fn band_limit(&self) -> usize {
+        self.values.len().isqrt()
+    }
+
+    /// The coefficient (ℓ, m), or `None` outside the band.
+    pub fn get(&self, degree: usize, m: isize) -> Option<Complex<f64>> {
+        self.degree(degree).get(degree.checked_add_signed(m)?).copied()
+    }
+
+    /// The coefficients of one degree, from m = −ℓ; empty at or past the band-limit.
+    pub fn degree(&self, degree: usize) -> &[Complex<f64>] {
+        if degree < self.band_limit() {
+            &self.values[degree.pow(2)..(degree + 1).pow(2)]
+        } else {
+            &[]
+        }
+    }
+
+    /// The L² coefficients.
+    pub fn as_slice(&self) -> &[Complex<f64>] {
+        &self.values
+    }
+
+    /// Gives up the coefficients.
+    pub fn into_vec(self) -> Vec<Complex<f64>> {
+        self.values
+    }
+
+    /// The same signal, truncated or padded with zeros to another band-limit.
+    pub fn resized(&self, band_limit: usize) -> Result<Self> {
+        Self::from_fn(band_limit, |degree, m| self.get(degree, m).unwrap_or_default())
+    }
+
+    /// Each degree's share of ∫ |f|² dx, which is Σ_m |f_ℓm|².
+    pub fn power_by_degree(&self) -> Vec<f64> {
+        let power = |degree| self.degree(degree).iter().map(Complex::norm_sqr).sum();
+        (0..self.band_limit()).map(power).collect()
+    }
+
+    /// The signal turned by R: x ↦ f(R⁻¹x), whose coefficients are D^ℓ(R) f_ℓ.
+    #[must_use]
+    pub fn rotated(&self, rotation: Rotation) -> Self {
+        let rotor = Rotor::<Extended>::new(self.band_limit(), rotation);
+        let degrees = (0..self.band_limit()).into_par_iter().flat_map_iter(|degree| {
+            let mut vector = self.degree(degree).to_vec();
+            rotor.apply(degree, &mut vector);
+            vector
+        });
+        Self { values: degrees.collect() }
+    }
+}
+
+fn degree_and_order(index: usize) -> (usize, isize) {
+    let degree = index.isqrt();
+    (degree, index as isize - (degree * degree + degree) as isize)
+}

@@ -1,0 +1,104 @@
+//! The group's own operations on coefficients: inner product, convolution and rotation.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex;
+use rayon::prelude::*;
+
+use super::product::multiply;
+use crate::base::error::Result;
+use crate::base::float::Float;
+use crate::base::float::sealed::Value;
+use crate::group::rotation::Rotation;
+use crate::group::tables::Extended;
+use crate::group::wigner::Rotor;
+use crate::signal::band::Band;
+use crate::signal::coefficients::Coefficients;
+
+/// ∫ |D^ℓ_mn|² dR.
+pub(super) fn squared_norm_of_d(degree: usize) -> f64 {
+    8.0 * PI * PI / (2 * degree + 1) as f64
+}
+
+impl<T: Float> Coefficients<T> {
+    /// ∫ f conj(g) dR, where f is `self` and g is `other`. Their bands may differ.
+    pub fn inner_product(&self, other: &Self) -> Complex<f64> {
+        let of_degree = |degree: usize| {
+            let widths = [self, other].map(|signal| signal.band().width(degree));
+            let shared = widths[0].min(widths[1]);
+            let [own, others] = [(self, widths[0]), (other, widths[1])].map(|(signal, width)| {
+                let rows = signal.degree(degree).chunks(width);
+                rows.map(move |row| &row[(width - shared) / 2..][..shared])
+            });
+            let row_sum = |(f, g): (&[Complex<T>], &[Complex<T>])| -> Complex<f64> {
+                f.iter().zip(g).map(|(f, g)| f.to_c64() * g.to_c64().conj()).sum()
+            };
+            own.zip(others).map(row_sum).sum::<Complex<f64>>() * squared_norm_of_d(degree)
+        };
+        (0..self.band().band_limit().min(other.band().band_limit())).map(of_degree).sum()
+    }
+
+    /// The convolution (f ∗ g)(R) = ∫ f(Q) g(Q⁻¹R) dQ, where f is `self` and g is `other`.
+    ///
+    /// It has the lower of the two band-limits, and the directional limit of g.
+    pub fn convolve(&self, other: &Self) -> Result<Self> {
+        let band_limit = self.band().band_limit().min(other.band().band_limit());
+        let band = Band::directional(band_limit, other.band().directional_limit().min(band_limit))?;
+        Self::from_blocks(band, |degree, block| {
+            let (inner, width) = (self.band().width(degree), band.width(degree));
+            // The orders n that f lacks pick no row of g.
+            let (f, g) = (self.degree(degree), other.degree(degree));
+            let g = &g[(2 * degree + 1 - inner) / 2 * width..];
+            let factor = squared_norm_of_d(degree);
+            multiply(
+                [2 * degree + 1, inner, width],
+                |m, k| f[m * inner + k].to_c64(),
+                |k, n| g[k * width + n].to_c64(),
+                |m, n, sum| block[m * width + n] = Complex::from_c64(sum * factor),
+            );
+        })
+    }
+
+    /// The signal moved from the left, Q ↦ f(R⁻¹Q): a peak at P goes to RP.
+    pub fn rotated_left(&self, rotation: Rotation) -> Result<Self> {
+        let rotor = Rotor::<Extended>::new(self.band().band_limit(), rotation);
+        Self::from_blocks(self.band(), |degree, block| {
+            // conj(D(R)) f
+            let (side, width, f) = (2 * degree + 1, self.band().width(degree), self.degree(degree));
+            let (left, small_d, right) = rotor.factors(degree);
+            multiply(
+                [side, side, width],
+                |m, k| small_d[m * side + k],
+                |k, n| f[k * width + n].to_c64() * right[k].conj(),
+                |m, n, sum| block[m * width + n] = Complex::from_c64(sum * left[m].conj()),
+            );
+        })
+    }
+
+    /// The signal moved from the right, Q ↦ f(QR⁻¹): a peak at P goes to PR.
+    ///
+    /// This mixes the orders n, so the result has N = L whatever the signal's directional limit.
+    pub fn rotated_right(&self, rotation: Rotation) -> Result<Self> {
+        let rotor = Rotor::<Extended>::new(self.band().band_limit(), rotation);
+        Self::from_blocks(Band::new(self.band().band_limit())?, |degree, block| {
+            // f conj(D(R)), computed as its transpose so that the real factor comes first.
+            let (side, width, f) = (2 * degree + 1, self.band().width(degree), self.degree(degree));
+            let (left, small_d, right) = rotor.factors(degree);
+            let skipped = (side - width) / 2;
+            multiply(
+                [side, width, side],
+                |n, k| small_d[(skipped + k) * side + n],
+                |k, m| f[m * width + k].to_c64() * left[skipped + k].conj(),
+                |n, m, sum| block[m * side + n] = Complex::from_c64(sum * right[n].conj()),
+            );
+        })
+    }
+
+    /// Fills each degree's matrix, in parallel.
+    fn from_blocks(band: Band, fill: impl Fn(usize, &mut [Complex<T>]) + Sync) -> Result<Self> {
+        let mut coefficients = Self::zeros(band)?;
+        let blocks: Vec<_> = coefficients.degrees_mut().enumerate().collect();
+        blocks.into_par_iter().with_max_len(1).for_each(|(degree, block)| fill(degree, block));
+        Ok(coefficients)
+    }
+}

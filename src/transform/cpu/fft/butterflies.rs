@@ -1,0 +1,237 @@
+//! The passes of a DFT, in place on lines: each complex lane of a line is a transform of its own.
+//!
+//! An odd length n = 2h + 1 is folded, which leaves only real factors:
+//!
+//! ```text
+//! X_(±k) = x_0 + Σ_(j=1..h) cos(2πjk/n) (x_j + x_(−j)) ∓ i Σ_(j=1..h) sin(2πjk/n) (x_j − x_(−j))
+//! ```
+
+use fearless_simd::{Simd, SimdBase, SimdFloat};
+use num_complex::Complex;
+
+use crate::transform::cpu::simd::{Element, load, store, swap_parts};
+
+/// Outputs k that [`dense`] sums at once.
+pub(super) const GROUP: usize = 3;
+
+/// Vectors in a line.
+#[inline(always)]
+fn parts<T: Element, S: Simd>() -> usize {
+    2 * T::LANES / T::Vector::<S>::LEN
+}
+
+/// [1, −1, 1, −1, …]: times a vector with its parts swapped, it gives −i times the vector.
+#[inline(always)]
+fn alternating<T: Element, S: Simd>(simd: S) -> T::Vector<S> {
+    let (plus, minus) = (T::one(), -T::one());
+    let signs = [[plus, minus]; 8];
+    load(simd, signs.as_flattened(), 0)
+}
+
+/// even ∓ i odd.
+#[inline(always)]
+fn unfold<T: Element, S: Simd>(
+    simd: S,
+    even: T::Vector<S>,
+    odd: T::Vector<S>,
+) -> [T::Vector<S>; 2] {
+    let (swapped, signs) = (swap_parts(odd), alternating::<T, S>(simd));
+    [swapped.mul_add(signs, even), swapped.mul_add(-signs, even)]
+}
+
+/// Butterflies of a length known at compile time. `roots` holds e^(2πij/RADIX).
+#[inline(always)]
+pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize>(
+    simd: S,
+    lines: &mut [T::Line],
+    starts: &[usize],
+    stride: usize,
+    roots: &[Complex<T>],
+) {
+    let roots: &[Complex<T>; RADIX] = roots.first_chunk().expect("a root for each output");
+    let span = (RADIX - 1).checked_mul(stride).expect("the butterfly lies within the lines");
+    for &start in starts {
+        let first = lines[start..][..=span].as_mut_ptr();
+        for part in 0..parts::<T, S>() {
+            // SAFETY: j × stride ≤ span, which the slicing above has checked once for all j.
+            let line = |j: usize| unsafe { (*first.add(j * stride)).as_mut() };
+            let mut x = [T::Vector::<S>::splat(simd, T::zero()); RADIX];
+            for (j, x) in x.iter_mut().enumerate() {
+                *x = load(simd, line(j), part);
+            }
+            if const { RADIX == 2 } {
+                store(x[0] + x[1], line(0), part);
+                store(x[0] - x[1], line(1), part);
+            } else if const { RADIX == 4 } {
+                let [first, third] = unfold::<T, S>(simd, x[0] - x[2], x[1] - x[3]);
+                let (even, odd) = (x[0] + x[2], x[1] + x[3]);
+                for (k, value) in [even + odd, first, even - odd, third].into_iter().enumerate() {
+                    store(value, line(k), part);
+                }
+            } else {
+                let y = folded::<T, S, RADIX>(simd, x, roots);
+                store(y[0], line(0), part);
+                for k in 1..RADIX.div_ceil(2) {
+                    let [up, down] = unfold::<T, S>(simd, y[k], y[RADIX - k]);
+                    store(up, line(k), part);
+                    store(down, line(RADIX - k), part);
+                }
+            }
+        }
+    }
+}
+
+/// X_0, the sums with cosines at each k, and those with sines at each −k.
+#[inline(always)]
+fn folded<T: Element, S: Simd, const RADIX: usize>(
+    simd: S,
+    x: [T::Vector<S>; RADIX],
+    roots: &[Complex<T>; RADIX],
+) -> [T::Vector<S>; RADIX] {
+    let mut y = [x[0]; RADIX];
+    let mut totals = [x[0], x[1] + x[RADIX - 1]];
+    for j in 2..RADIX.div_ceil(2) {
+        totals[j % 2] += x[j] + x[RADIX - j];
+    }
+    y[0] = totals[0] + totals[1];
+    // A loop this large would not be unrolled, and its roots' indices not be constants. Only the
+    // first half of the roots is used, and one part at a time, so that they stay in registers.
+    macro_rules! terms {
+        ($($j:literal)*) => {
+            $(if const { 2 * $j < RADIX } {
+                let sum = x[$j.min(RADIX - 1)] + x[RADIX.saturating_sub($j)];
+                for k in 1..RADIX.div_ceil(2) {
+                    let turn = $j * k % RADIX;
+                    y[k] = sum.mul_add(T::Vector::<S>::splat(simd, roots[turn.min(RADIX - turn)].re), y[k]);
+                }
+            })*
+            $(if const { 2 * $j < RADIX } {
+                let difference = x[$j.min(RADIX - 1)] - x[RADIX.saturating_sub($j)];
+                for k in 1..RADIX.div_ceil(2) {
+                    let turn = $j * k % RADIX;
+                    let sine = T::Vector::<S>::splat(simd, roots[turn.min(RADIX - turn)].im);
+                    let term = if 2 * turn < RADIX { difference } else { -difference };
+                    y[RADIX - k] = if $j == 1 { term * sine } else { term.mul_add(sine, y[RADIX - k]) };
+                }
+            })*
+        };
+    }
+    terms!(1 2 3 4 5 6 7 8);
+    y
+}
+
+/// Butterflies of any odd length. `roots` holds e^(2πijk/n) as [k / GROUP][j − 1][k % GROUP], for k
+/// from 0. `folded` is room for n − 1 lines.
+#[inline(always)]
+pub(super) fn dense<T: Element, S: Simd>(
+    simd: S,
+    lines: &mut [T::Line],
+    starts: &[usize],
+    stride: usize,
+    roots: &[Complex<T>],
+    folded: &mut [[T::Line; 2]],
+) {
+    let (half, radix) = (folded.len(), 2 * folded.len() + 1);
+    // Two vectors of a line at a time make twelve sums.
+    let width = parts::<T, S>().min(2);
+    let zero = T::Vector::<S>::splat(simd, T::zero());
+    for &start in starts {
+        let lines = &mut lines[start..];
+        let origin = lines[0];
+        for (j, [sum, difference]) in (1..).zip(folded.iter_mut()) {
+            let (up, down) = (&lines[j * stride], &lines[(radix - j) * stride]);
+            for part in 0..parts::<T, S>() {
+                let up: T::Vector<S> = load(simd, up.as_ref(), part);
+                let down: T::Vector<S> = load(simd, down.as_ref(), part);
+                store(up + down, sum.as_mut(), part);
+                store(up - down, difference.as_mut(), part);
+            }
+        }
+        for (group, roots) in roots.as_chunks::<GROUP>().0.chunks_exact(half).enumerate() {
+            for first in (0..parts::<T, S>() / width).map(|index| index * width) {
+                let mut sums = [[[zero; 2]; 2]; GROUP];
+                for ([sum, difference], roots) in folded.iter().zip(roots) {
+                    for (which, term) in [sum, difference].into_iter().enumerate() {
+                        for (sums, root) in sums.iter_mut().zip(roots) {
+                            let factor = T::Vector::<S>::splat(simd, [root.re, root.im][which]);
+                            for (part, sums) in sums[..width].iter_mut().enumerate() {
+                                let term: T::Vector<S> = load(simd, term.as_ref(), first + part);
+                                sums[which] = term.mul_add(factor, sums[which]);
+                            }
+                        }
+                    }
+                }
+                for (offset, sums) in sums.into_iter().enumerate() {
+                    let k = group * GROUP + offset;
+                    if k > half {
+                        continue;
+                    }
+                    for (part, &[even, odd]) in sums[..width].iter().enumerate() {
+                        let even =
+                            even + load::<S, T::Vector<S>>(simd, origin.as_ref(), first + part);
+                        let [up, down] = unfold::<T, S>(simd, even, odd);
+                        let negative = if k == 0 { 0 } else { radix - k };
+                        store(down, lines[negative * stride].as_mut(), first + part);
+                        store(up, lines[k * stride].as_mut(), first + part);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Multiplies lines by constants.
+#[inline(always)]
+pub(super) fn twiddle<T: Element, S: Simd>(
+    simd: S,
+    lines: &mut [T::Line],
+    items: &[(usize, Complex<T>)],
+) {
+    for &(place, factor) in items {
+        let (line, imaginary) = (lines[place].as_mut(), -alternating::<T, S>(simd) * factor.im);
+        for part in 0..parts::<T, S>() {
+            let value: T::Vector<S> = load(simd, line, part);
+            store(swap_parts(value).mul_add(imaginary, value * factor.re), line, part);
+        }
+    }
+}
+
+/// (x, y) becomes (ax + by, bx + ay).
+#[inline(always)]
+pub(super) fn mix<T: Element, S: Simd>(
+    simd: S,
+    lines: &mut [T::Line],
+    items: &[([usize; 2], [Complex<T>; 2])],
+) {
+    let splat = |value: T| T::Vector::<S>::splat(simd, value);
+    for &(pair, [a, b]) in items {
+        let inputs = [lines[pair[0]], lines[pair[1]]];
+        for (place, [of_x, of_y]) in [(pair[0], [a, b]), (pair[1], [b, a])] {
+            for part in 0..parts::<T, S>() {
+                let x: T::Vector<S> = load(simd, inputs[0].as_ref(), part);
+                let y: T::Vector<S> = load(simd, inputs[1].as_ref(), part);
+                let real = x.mul_add(splat(of_x.re), y * of_y.re);
+                let imaginary = x.mul_add(splat(of_x.im), y * of_y.im);
+                store(unfold::<T, S>(simd, real, imaginary)[1], lines[place].as_mut(), part);
+            }
+        }
+    }
+}
+
+/// (x, y) becomes (x + y, x + `factor` y).
+#[inline(always)]
+pub(super) fn join<T: Element, S: Simd>(
+    simd: S,
+    lines: &mut [T::Line],
+    factor: T,
+    pairs: &[[usize; 2]],
+) {
+    for &[first, second] in pairs {
+        for part in 0..parts::<T, S>() {
+            let x: T::Vector<S> = load(simd, lines[first].as_ref(), part);
+            let y: T::Vector<S> = load(simd, lines[second].as_ref(), part);
+            store(x + y, lines[first].as_mut(), part);
+            store(y * factor + x, lines[second].as_mut(), part);
+        }
+    }
+}

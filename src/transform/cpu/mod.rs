@@ -1,0 +1,189 @@
+//! The CPU engine.
+//!
+//! A transform is two passes over memory. The [`contraction`] takes one [`orbit`] of orders at a
+//! time between degrees and rings, by the [`recurrence`] or by the [`delta`] route. The [`rings`]
+//! stage then does the FFTs of each ring while it is in the cache. What passes between the two
+//! lies in the array of samples. Threads share out whole orbits, rings or signals, so no sum's order
+//! depends on their number.
+
+mod contraction;
+mod degrees;
+mod delta;
+mod fft;
+mod orbit;
+mod panel;
+mod pipeline;
+mod plane;
+mod recurrence;
+mod ring_samples;
+mod rings;
+mod scratch;
+mod simd;
+#[cfg(test)]
+mod tests;
+pub mod timing;
+mod transpose;
+mod wigner_panel;
+
+use fearless_simd::Level;
+use num_complex::Complex;
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use self::contraction::Route;
+use self::delta::DeltaRoute;
+use self::pipeline::{Job, Pipeline};
+use self::recurrence::Recurrence;
+use self::scratch::{Arena, Pool};
+pub(crate) use self::simd::Element;
+use crate::base::error::Result;
+use crate::base::float::Field;
+use crate::signal::grid::Grid;
+use crate::transform::backend::{Backend, Weighting};
+
+/// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
+const DELTA_ROUTE_UP_TO: usize = 14;
+/// Below this many samples, waking threads costs more than it saves.
+const SERIAL_SAMPLES: usize = 8_000;
+/// Below this many samples in a signal, threads take whole signals of a batch.
+const SMALL_SIGNAL: usize = 300_000;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) threads: Option<usize>,
+    pub(crate) favour_accuracy: bool,
+}
+
+/// The engine behind a [`Plan`](crate::Plan).
+pub(crate) fn backend<T: Element>(grid: &Grid, options: &Options) -> Result<Box<dyn Backend<T>>> {
+    let by_delta = options.favour_accuracy
+        || !grid.nodes().is_mirrored()
+        || grid.band().band_limit() <= DELTA_ROUTE_UP_TO;
+    Ok(Box::new(CpuEngine::new(grid, options.threads, Level::new(), by_delta)?))
+}
+
+enum Threads {
+    /// Those of the rayon pool that the call is made from.
+    Ambient,
+    /// The calling thread alone.
+    Caller,
+    Own(ThreadPool),
+}
+
+struct CpuEngine<T> {
+    grid: Grid,
+    level: Level,
+    threads: Threads,
+    pipeline: Pipeline<T>,
+    /// Room for the records of a forward transform that must leave its samples intact.
+    records: Pool,
+}
+
+impl<T: Element> CpuEngine<T> {
+    fn new(grid: &Grid, threads: Option<usize>, level: Level, by_delta: bool) -> Result<Self> {
+        let route: Box<dyn Route<T>> = if by_delta {
+            Box::new(DeltaRoute::new(grid)?)
+        } else {
+            Box::new(Recurrence::new(grid))
+        };
+        let threads = match threads {
+            Some(1) => Threads::Caller,
+            _ => crate::base::threads::pool(threads)?.map_or(Threads::Ambient, Threads::Own),
+        };
+        let pipeline = Pipeline::new(grid, level, route);
+        Ok(Self { grid: grid.clone(), level, threads, pipeline, records: Pool::default() })
+    }
+
+    fn thread_count(&self) -> usize {
+        match &self.threads {
+            Threads::Ambient => rayon::current_num_threads(),
+            Threads::Caller => 1,
+            Threads::Own(pool) => pool.current_num_threads(),
+        }
+    }
+
+    /// Runs `work` on each signal of a batch, telling it whether to share the signal among threads.
+    fn for_each_signal<Signal: Send>(
+        &self,
+        signals: impl ExactSizeIterator<Item = Signal> + Send,
+        work: impl Fn(Signal, bool) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (mut signals, each, threads) = (signals, self.grid.sample_count(), self.thread_count());
+        if threads == 1 || signals.len() * each < SERIAL_SAMPLES {
+            return signals.try_for_each(|signal| work(signal, false));
+        }
+        let whole = each < SERIAL_SAMPLES || (each < SMALL_SIGNAL && signals.len() >= 2 * threads);
+        let run = || match whole {
+            true => signals.par_bridge().try_for_each(|signal| work(signal, false)),
+            false => signals.try_for_each(|signal| work(signal, true)),
+        };
+        match &self.threads {
+            Threads::Own(pool) => pool.install(run),
+            // One entry into the pool serves both stages.
+            _ => rayon::scope(|_| run()),
+        }
+    }
+
+    /// Floats of samples, and coefficients, in one signal.
+    fn sizes(&self, field: Field) -> (usize, usize) {
+        (self.grid.sample_count() * field.floats(), self.grid.band().coefficient_count())
+    }
+}
+
+impl<T: Element> Backend<T> for CpuEngine<T> {
+    fn analyse(
+        &self,
+        weighting: Weighting,
+        field: Field,
+        samples: &[T],
+        coefficients: &mut [Complex<T>],
+    ) -> Result<()> {
+        let (floats, count) = self.sizes(field);
+        let signals = samples.chunks(floats).zip(coefficients.chunks_mut(count));
+        self.for_each_signal(signals, |(samples, coefficients), parallel| {
+            let job = Job { weighting, field, parallel };
+            self.records.with(Arena::bytes::<T>(floats), |mut arena| {
+                let records = arena.take(floats);
+                self.pipeline.fft_analysis(job, Some(samples), records)?;
+                self.pipeline.contraction_analysis(job, records, coefficients)
+            })?
+        })
+    }
+
+    fn analyse_overwriting(
+        &self,
+        weighting: Weighting,
+        field: Field,
+        samples: &mut [T],
+        coefficients: &mut [Complex<T>],
+    ) -> Result<()> {
+        let (floats, count) = self.sizes(field);
+        let signals = samples.chunks_mut(floats).zip(coefficients.chunks_mut(count));
+        self.for_each_signal(signals, |(samples, coefficients), parallel| {
+            let job = Job { weighting, field, parallel };
+            self.pipeline.fft_analysis(job, None, samples)?;
+            self.pipeline.contraction_analysis(job, samples, coefficients)
+        })
+    }
+
+    fn synthesise(
+        &self,
+        weighting: Weighting,
+        field: Field,
+        coefficients: &[Complex<T>],
+        samples: &mut [T],
+    ) -> Result<()> {
+        let (floats, count) = self.sizes(field);
+        let signals = coefficients.chunks(count).zip(samples.chunks_mut(floats));
+        self.for_each_signal(signals, |(coefficients, samples), parallel| {
+            let job = Job { weighting, field, parallel };
+            self.pipeline.contraction_synthesis(job, coefficients, samples)?;
+            self.pipeline.fft_synthesis(job, samples)
+        })
+    }
+
+    fn device(&self) -> String {
+        let (threads, name) = (self.thread_count(), simd::name(self.level));
+        format!("CPU, {name}, {threads} thread{}", if threads == 1 { "" } else { "s" })
+    }
+}

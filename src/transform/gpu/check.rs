@@ -1,0 +1,80 @@
+//! Comparing an engine with the reference.
+
+use super::Context;
+use super::plan::HostEngine;
+use super::tuning::Tuning;
+use crate::base::error::Result;
+use crate::base::float::{Field, Float};
+use crate::signal::band::Band;
+use crate::signal::grid::{Grid, GridKind};
+use crate::transform::backend::{Backend, Weighting};
+use crate::transform::reference::ReferenceEngine;
+
+/// Large enough for several tiles, and odd, so that one ring lies on the equator.
+const BAND_LIMIT: usize = 19;
+/// The FFT lengths are then 37 and 5, which take the dense kernel and a short one.
+const DIRECTIONAL_LIMIT: usize = 3;
+
+/// Fails unless the adapter's forward and inverse transforms agree with the reference's.
+pub(super) fn adapter<T: Float>(context: &Context, tuning: Tuning) -> Result<()> {
+    let grid =
+        Grid::new(GridKind::GaussLegendre, Band::directional(BAND_LIMIT, DIRECTIONAL_LIMIT)?);
+    let tuning = Tuning { longest_unfactored: 1, ..tuning };
+    let engine = HostEngine::new(context, &grid, size_of::<T>(), tuning, None)?;
+    let errors =
+        errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)?;
+    verdict::<T>(context, errors)
+}
+
+pub(super) fn verdict<T: Float>(context: &Context, errors: [f64; 2]) -> Result<()> {
+    // Rounding gives 1 to 2 ε. NaN must fail too.
+    let bound = 32.0 * T::epsilon().widened();
+    match errors.into_iter().find(|error| !(0.0..=bound).contains(error)) {
+        None => Ok(()),
+        Some(error) => Err(context.fault(format!(
+            "its {} transform at L = {BAND_LIMIT} differs from the reference's by {error:.1e}, \
+             where {bound:.1e} is allowed: update its driver, or use another adapter or the CPU engine",
+            T::NAME
+        ))),
+    }
+}
+
+/// The relative errors of analysis and of synthesis, under these weightings, on noise.
+pub(super) fn errors<T: Float>(
+    engine: &dyn Backend<T>,
+    grid: &Grid,
+    weightings: [Weighting; 2],
+    field: Field,
+    batch: usize,
+) -> Result<[f64; 2]> {
+    let samples = noise::<T>(batch * grid.sample_count() * field.floats());
+    let coefficients = noise::<T>(batch * grid.band().coefficient_count() * 2);
+    let outputs = |engine: &dyn Backend<T>| -> Result<_> {
+        let (mut analysed, mut synthesised) =
+            (vec![T::nan(); coefficients.len()], vec![T::nan(); samples.len()]);
+        engine.analyse(weightings[0], field, &samples, bytemuck::cast_slice_mut(&mut analysed))?;
+        engine.synthesise(
+            weightings[1],
+            field,
+            bytemuck::cast_slice(&coefficients),
+            &mut synthesised,
+        )?;
+        Ok([analysed, synthesised])
+    };
+    let (got, want) = (outputs(engine)?, outputs(&ReferenceEngine::new(grid)?)?);
+    Ok([0, 1].map(|index| relative_error(&got[index], &want[index])))
+}
+
+/// ‖got − want‖ / ‖want‖.
+pub(super) fn relative_error<T: Float, U: Float>(got: &[T], want: &[U]) -> f64 {
+    assert_eq!(got.len(), want.len());
+    let squares = got.iter().zip(want).map(|(got, want)| (got.widened() - want.widened()).powi(2));
+    (squares.sum::<f64>() / want.iter().map(|want| want.widened().powi(2)).sum::<f64>()).sqrt()
+}
+
+/// Values spread over [−1, 1], the same on every run.
+pub(super) fn noise<T: Float>(count: usize) -> Vec<T> {
+    let next = |state: &u64| Some(state.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(1));
+    let states = std::iter::successors(Some(0x9e37_79b9_7f4a_7c15), next).take(count);
+    states.map(|state| T::rounded(state as i64 as f64 / i64::MAX as f64)).collect()
+}

@@ -1,0 +1,232 @@
+//! Timing each stage, beside two plain shaders that show what the adapter can do.
+//! This serves `so3fft-bench`, and is no part of the stable API.
+
+use std::time::Instant;
+
+use super::commands::{Command, Operands, Place, Prepared};
+use super::context::{LABEL, Waiting};
+use super::host::Run;
+use super::kernel::{Kernel, Program, values};
+use super::plan::HostEngine;
+use super::recorder::ResidentEngine;
+use super::schedule::{Direction, Job, Launch, Stage};
+use super::tuning::Tuning;
+use super::{Context, check, tables};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::float::Field;
+use crate::base::memory;
+use crate::signal::grid::Grid;
+use crate::transform::backend::Weighting;
+
+/// Seconds for one signal, each the best of the runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Times {
+    /// By timestamp queries.
+    pub fft: f64,
+    /// By timestamp queries.
+    pub regroup: f64,
+    /// By timestamp queries.
+    pub beta: f64,
+    /// By timestamp queries.
+    pub delta: f64,
+    /// A host call with its dispatches left out, by the host's clock.
+    pub transfers: f64,
+    /// A host call, by the host's clock.
+    pub whole: f64,
+}
+
+/// What plain shaders reach.
+#[derive(Clone, Debug)]
+pub struct Yardsticks {
+    /// Each tile shape of a square matrix product, with its floating-point operations a second.
+    pub products: Vec<(String, f64)>,
+    /// Bytes read and written a second.
+    pub copy: f64,
+}
+
+/// A device, a precision and a number of runs.
+#[derive(Clone, Debug)]
+pub struct Profiler {
+    context: Context,
+    float_bytes: usize,
+    /// The limits on the yardsticks' dispatches.
+    tuning: Tuning,
+    runs: usize,
+}
+
+impl Profiler {
+    /// Fails if the adapter has no timestamp queries.
+    pub fn new(options: &super::Options, float_bytes: usize, runs: usize) -> Result<Self> {
+        let (context, tuning) =
+            super::open(&Grid::gauss_legendre(64)?, float_bytes, options, false)?;
+        if !context.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+            let message = format!("the adapter {} has no timestamp queries", context.adapter());
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Ok(Self { tuning, context, float_bytes, runs: runs.max(1) })
+    }
+
+    /// The device that is timed.
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// The times of forward and of inverse.
+    pub fn times(&self, grid: &Grid, real: bool, batch: usize) -> Result<[Times; 2]> {
+        let field = if real { Field::Real } else { Field::Complex };
+        let counts = [grid.sample_count() * field.floats(), grid.band().coefficient_count() * 2];
+        let total = ((counts[0] + counts[1]) as u64).saturating_mul(batch as u64);
+        memory::check(total.saturating_mul(8 + 3 * self.float_bytes as u64), || {
+            "the profile".into()
+        })?;
+        let [mut samples, mut coefficients] = counts.map(|count| self.noise(count * batch));
+        let jobs = [
+            (Direction::Analysis, Weighting::Quadrature),
+            (Direction::Synthesis, Weighting::Plain),
+        ]
+        .map(|(direction, weighting)| Job { direction, weighting, field, batch });
+
+        let tuning = Tuning::choose(&self.context, grid.band().band_limit(), self.float_bytes);
+        let resident = ResidentEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
+        let buffers = [self.storage(&samples)?, self.storage(&coefficients)?];
+        let host = HostEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
+        let mut workspace = pollster::block_on(host.workspace.lock());
+        let mut times = |job: Job| -> Result<Times> {
+            let steps = resident.steps(job, buffers[0].slice(..), buffers[1].slice(..))?;
+            let (stages, commands): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
+            let seconds = self.time(commands)?;
+            let best = |stage: Stage| {
+                let of_stage = |run: &Vec<f64>| {
+                    run.iter().zip(&stages).filter(|pair| *pair.1 == stage).map(|pair| pair.0).sum()
+                };
+                seconds.iter().map(of_stage).fold(f64::INFINITY, f64::min) / batch as f64
+            };
+            let mut host_call = |computes| {
+                (0..=self.runs).try_fold(f64::INFINITY, |best, _| {
+                    let (input, output) = job.direction.order(&mut samples, &mut coefficients);
+                    let start = Instant::now();
+                    let mut run = Run::new(
+                        &host.engine,
+                        &mut workspace,
+                        job,
+                        Waiting::Blocking,
+                        input,
+                        output,
+                    );
+                    run.computes = computes;
+                    pollster::block_on(run.complete())?;
+                    Ok::<_, Error>(best.min(start.elapsed().as_secs_f64() / batch as f64))
+                })
+            };
+            Ok(Times {
+                fft: best(Stage::Fft),
+                regroup: best(Stage::Regroup),
+                beta: best(Stage::Beta),
+                delta: best(Stage::Delta),
+                transfers: host_call(false)?,
+                whole: host_call(true)?,
+            })
+        };
+        Ok([times(jobs[0])?, times(jobs[1])?])
+    }
+
+    /// Times `shaders/matrix_product.wgsl` in each tile shape, and `shaders/copy.wgsl`.
+    pub fn yardsticks(&self) -> Result<Yardsticks> {
+        let side: usize = if self.context.adapter().is_software() { 512 } else { 2048 };
+        let mut products = Vec::new();
+        for (tile, staged) in [(4, false), (8, false), (16, false), (4, true), (8, true)] {
+            let launch = Launch {
+                kernel: self.kernel(Program::MatrixProduct, values![TILE = tile, STAGED = staged]),
+                parameters: values![side = side],
+                groups: (side / (8 * tile)).pow(2),
+                group_work: (8 * tile).pow(2) * side,
+            };
+            let name = format!("{tile}×{tile}{}", if staged { " in workgroup memory" } else { "" });
+            products
+                .push((name, 2.0 * (side as f64).powi(3) / self.time_alone(&launch, side * side)?));
+        }
+        let bytes = self.tuning.binding_bytes.min(64 << 20) as usize;
+        let groups = bytes / (4 * self.float_bytes * 128);
+        let launch = Launch {
+            kernel: self.kernel(Program::Copy, Vec::new()),
+            parameters: Vec::new(),
+            groups,
+            group_work: 128,
+        };
+        let floats = groups * 128 * 4;
+        let copy = (2 * floats * self.float_bytes) as f64 / self.time_alone(&launch, floats)?;
+        Ok(Yardsticks { products, copy })
+    }
+
+    fn kernel(&self, program: Program, constants: super::kernel::Values) -> Kernel {
+        Kernel { program, float_bytes: self.float_bytes, constants }
+    }
+
+    fn noise(&self, floats: usize) -> Vec<u8> {
+        tables::rounded(&check::noise(floats), self.float_bytes)
+    }
+
+    fn storage(&self, bytes: &[u8]) -> Result<wgpu::Buffer> {
+        self.context.guarded(|| self.context.filled(bytes, wgpu::BufferUsages::STORAGE))
+    }
+
+    /// The best time of a kernel whose arrays all have this many floats.
+    fn time_alone(&self, launch: &Launch, floats: usize) -> Result<f64> {
+        let bytes = self.noise(floats);
+        let place = |buffer| Place { buffer, offset: 0, size: bytes.len() as u64, element: 1 };
+        let (source, destination) = (place(self.storage(&bytes)?), place(self.storage(&bytes)?));
+        let table = self.storage(&bytes)?;
+        let operands = Operands { source, destination, couples: table.clone(), table };
+        let dispatches = launch.dispatches(&self.context, &self.tuning, &operands);
+        let seconds = self.time(vec![dispatches.into_iter().map(Command::Dispatch).collect()])?;
+        Ok(seconds.into_iter().flatten().fold(f64::INFINITY, f64::min))
+    }
+
+    /// For each run, the seconds of each step. The first run is a spare, as drivers compile late.
+    fn time(&self, steps: Vec<Vec<Command>>) -> Result<Vec<Vec<f64>>> {
+        let prepare = |commands| self.context.guarded(|| Prepared::new(&self.context, commands));
+        let steps: Vec<_> = steps.into_iter().map(prepare).collect::<Result<_>>()?;
+        let run = |_| {
+            let parts = steps.chunks(256).map(|part| self.time_once(part));
+            Ok(parts.collect::<Result<Vec<_>>>()?.concat())
+        };
+        (0..=self.runs).map(run).collect()
+    }
+
+    fn time_once(&self, steps: &[Prepared]) -> Result<Vec<f64>> {
+        use wgpu::BufferUsages as Usages;
+        let (context, count) = (&self.context, 2 * steps.len() as u32);
+        let size = 8 * u64::from(count);
+        let (readable, submission) = context.guarded(|| {
+            let descriptor =
+                wgpu::QuerySetDescriptor { label: LABEL, ty: wgpu::QueryType::Timestamp, count };
+            let queries = context.device().create_query_set(&descriptor);
+            let resolved = context.buffer(size, Usages::QUERY_RESOLVE | Usages::COPY_SRC);
+            let readable = context.buffer(size, Usages::MAP_READ | Usages::COPY_DST);
+            let mut encoder = context.device().create_command_encoder(&Default::default());
+            for (index, step) in (0..).zip(steps) {
+                let writes = wgpu::ComputePassTimestampWrites {
+                    query_set: &queries,
+                    beginning_of_pass_write_index: Some(2 * index),
+                    end_of_pass_write_index: Some(2 * index + 1),
+                };
+                step.encode(&mut encoder, Some(writes));
+            }
+            encoder.resolve_query_set(&queries, 0..count, &resolved, 0);
+            encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, size);
+            Ok((readable, context.queue().submit([encoder.finish()])))
+        })?;
+        pollster::block_on(context.map(
+            &readable,
+            size,
+            wgpu::MapMode::Read,
+            submission,
+            Waiting::Blocking,
+        ))?;
+        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(
+            &readable.get_mapped_range(..).map_err(|_| context.lost())?,
+        );
+        let period = f64::from(context.queue().get_timestamp_period()) * 1e-9;
+        Ok(ticks.chunks(2).map(|pair| pair[1].saturating_sub(pair[0]) as f64 * period).collect())
+    }
+}

@@ -1,0 +1,207 @@
+//! Transforms recorded into the caller's encoder, on the caller's buffers.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Mutex;
+
+use wgpu::{BufferSlice, CommandEncoder};
+
+use super::commands::{Command, Place, Prepared};
+use super::context::lock;
+use super::engine::{Buffers, Engine};
+use super::layout::{Home, Memory};
+use super::schedule::{self, Array, Direction, Job, Region, Stage};
+use super::tuning::Tuning;
+use super::{Context, Options};
+use crate::base::error::{Error, Result};
+use crate::base::float::{Field, Float, Sample, field_of};
+use crate::signal::grid::Grid;
+use crate::transform::backend::Weighting;
+
+/// An engine with the scratch for recorded transforms. They can share it, because a queue runs them
+/// one after another, and none leaves anything there.
+pub(super) struct ResidentEngine {
+    pub(super) engine: Engine,
+    scratch: Mutex<Buffers>,
+}
+
+impl ResidentEngine {
+    pub(super) fn new(
+        context: &Context,
+        grid: &Grid,
+        float_bytes: usize,
+        tuning: Tuning,
+        budget: Option<u64>,
+    ) -> Result<Self> {
+        let engine = Engine::new(context, grid, float_bytes, tuning, Home::CallersBuffers, budget)?;
+        let mut scratch = Buffers::new();
+        engine.reserve(&mut scratch, 1)?;
+        Ok(Self { engine, scratch: Mutex::new(scratch) })
+    }
+
+    /// How many signals the two slices hold, or why they will not do.
+    fn batch(
+        &self,
+        field: Field,
+        samples: BufferSlice,
+        coefficients: BufferSlice,
+    ) -> Result<usize> {
+        let layout = &self.engine.layout;
+        let count = |name: &str, slice: BufferSlice, element: u64| {
+            let (usage, offset, size) = (slice.buffer().usage(), slice.offset(), slice.size());
+            if !usage.contains(wgpu::BufferUsages::STORAGE) {
+                return Err(Error::invalid(format!(
+                    "the buffer of {name} needs the usage STORAGE, but has {usage:?}"
+                )));
+            }
+            if !offset.is_multiple_of(element) || !size.is_multiple_of(element) {
+                return Err(Error::invalid(format!(
+                    "the {name} take {element} bytes each, but their slice has {size} bytes from offset {offset}"
+                )));
+            }
+            Ok((size / element) as usize)
+        };
+        let sample_count = count("samples", samples, (field.floats() * layout.float_bytes) as u64)?;
+        let coefficient_count = count("coefficients", coefficients, layout.complex_bytes())?;
+        let end = |slice: BufferSlice| slice.offset() + slice.size();
+        if samples.buffer() == coefficients.buffer()
+            && samples.offset() < end(coefficients)
+            && coefficients.offset() < end(samples)
+        {
+            return Err(Error::invalid("the slices of samples and coefficients overlap"));
+        }
+        layout.grid.batch_size(sample_count, coefficient_count)
+    }
+
+    /// The commands of each step of a job.
+    pub(super) fn steps(
+        &self,
+        job: Job,
+        samples: BufferSlice,
+        coefficients: BufferSlice,
+    ) -> Result<Vec<(Stage, Vec<Command>)>> {
+        let mut scratch = lock(&self.scratch);
+        self.engine.reserve(&mut scratch, job.batch.max(1))?;
+        let place = |region: &Region| {
+            let (buffer, offset) = match region.array {
+                Array::Samples => (samples.buffer(), samples.offset()),
+                Array::Coefficients(_) => (coefficients.buffer(), coefficients.offset()),
+                array => (&scratch[&array], 0),
+            };
+            Place::new(buffer, offset + region.bytes.start, region)
+        };
+        let steps = schedule::steps(&self.engine.layout, job).map(|step| {
+            let (source, destination) = (place(&step.source), place(&step.destination));
+            (step.stage, self.engine.commands(&step, &scratch, source, destination))
+        });
+        Ok(steps.collect())
+    }
+
+    pub(super) fn record(
+        &self,
+        encoder: &mut CommandEncoder,
+        (direction, weighting, field): (Direction, Weighting, Field),
+        samples: BufferSlice,
+        coefficients: BufferSlice,
+    ) -> Result<()> {
+        let job =
+            Job { direction, weighting, field, batch: self.batch(field, samples, coefficients)? };
+        let steps = self.steps(job, samples, coefficients)?;
+        let commands = steps.into_iter().flat_map(|(_, commands)| commands).collect();
+        let context = &self.engine.context;
+        context.guarded(|| Prepared::new(context, commands))?.encode(encoder, None);
+        Ok(())
+    }
+}
+
+/// Records transforms into an application's own encoder, on its own buffers. Nothing is submitted,
+/// and nothing is read back. `examples/resident.rs` shows it between the application's shaders.
+///
+/// Buffers need the usage `STORAGE`, and hold the same bytes as the slices of
+/// [`Plan::forward_into`](crate::Plan::forward_into): a batch is as many signals as they hold.
+/// `S` is the type of a sample, real or complex. A call that fails leaves the encoder as it was.
+pub struct Recorder<T> {
+    resident: ResidentEngine,
+    precision: PhantomData<T>,
+}
+
+impl<T: Float> Recorder<T> {
+    /// Computes and uploads the tables. [`Options::context`] names the application's device. A
+    /// recorded transform cannot stream, so a budget must hold its scratch.
+    pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
+        let (context, tuning) = super::open(grid, size_of::<T>(), options, false)?;
+        let resident =
+            ResidentEngine::new(&context, grid, size_of::<T>(), tuning, options.memory_budget)?;
+        Ok(Self { resident, precision: PhantomData })
+    }
+
+    /// The grid that this recorder works on.
+    pub fn grid(&self) -> &Grid {
+        &self.resident.engine.layout.grid
+    }
+
+    /// The device that its buffers and encoders must come from.
+    pub fn context(&self) -> &Context {
+        &self.resident.engine.context
+    }
+
+    /// The most memory that it will take, for any batch, besides the caller's buffers.
+    pub fn memory(&self) -> Memory {
+        Memory::of(&self.resident.engine.layout)
+    }
+
+    /// Records [`Plan::forward_into`](crate::Plan::forward_into).
+    pub fn forward<S: Sample<Float = T>>(
+        &self,
+        encoder: &mut CommandEncoder,
+        samples: BufferSlice,
+        coefficients: BufferSlice,
+    ) -> Result<()> {
+        let kind = (Direction::Analysis, Weighting::Quadrature, field_of::<S>());
+        self.resident.record(encoder, kind, samples, coefficients)
+    }
+
+    /// Records [`Plan::inverse_into`](crate::Plan::inverse_into).
+    pub fn inverse<S: Sample<Float = T>>(
+        &self,
+        encoder: &mut CommandEncoder,
+        coefficients: BufferSlice,
+        samples: BufferSlice,
+    ) -> Result<()> {
+        let kind = (Direction::Synthesis, Weighting::Plain, field_of::<S>());
+        self.resident.record(encoder, kind, samples, coefficients)
+    }
+
+    /// Records [`Plan::forward_adjoint_into`](crate::Plan::forward_adjoint_into).
+    pub fn forward_adjoint<S: Sample<Float = T>>(
+        &self,
+        encoder: &mut CommandEncoder,
+        coefficients: BufferSlice,
+        samples: BufferSlice,
+    ) -> Result<()> {
+        let kind = (Direction::Synthesis, Weighting::Quadrature, field_of::<S>());
+        self.resident.record(encoder, kind, samples, coefficients)
+    }
+
+    /// Records [`Plan::inverse_adjoint_into`](crate::Plan::inverse_adjoint_into).
+    pub fn inverse_adjoint<S: Sample<Float = T>>(
+        &self,
+        encoder: &mut CommandEncoder,
+        samples: BufferSlice,
+        coefficients: BufferSlice,
+    ) -> Result<()> {
+        let kind = (Direction::Analysis, Weighting::Plain, field_of::<S>());
+        self.resident.record(encoder, kind, samples, coefficients)
+    }
+}
+
+impl<T> fmt::Debug for Recorder<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Engine { layout, context, .. } = &self.resident.engine;
+        formatter
+            .debug_struct("Recorder")
+            .field("grid", &layout.grid)
+            .field("context", context)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,9 @@
+//! The transforms between samples and coefficients: plans, and the engines behind them.
+
+pub(crate) mod backend;
+pub(crate) mod cpu;
+#[cfg(feature = "gpu")]
+pub mod gpu;
+pub(crate) mod plan;
+pub(crate) mod reference;
+mod resample;

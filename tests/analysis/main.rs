@@ -1,0 +1,10 @@
+//! The jobs that are built on transforms.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod align;
+mod earth;
+mod evaluate;
+mod maps;
+mod texture;

@@ -1,0 +1,7 @@
+//! Rotations and Wigner's matrices.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod rotation;
+mod wigner;

@@ -1,0 +1,6 @@
+//! Signals, as coefficients and as samples.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod operations;
