@@ -2,8 +2,9 @@
 
 use super::Context;
 use super::context::LABEL;
-use super::kernel::{Kernel, Values, values};
-use super::schedule::{Launch, Region};
+use super::pipelines::pipeline;
+use super::shader::{NamedValues, Shader, values};
+use super::step::{Launch, Region};
 use super::tuning::Tuning;
 use crate::base::error::Result;
 
@@ -46,15 +47,15 @@ pub(super) struct Operands {
 }
 
 pub(super) struct Dispatch {
-    kernel: Kernel,
-    parameters: Values,
+    shader: Shader,
+    parameters: NamedValues,
     groups: u32,
     operands: Operands,
     /// A bound on its multiply-adds.
     pub(super) work: u64,
 }
 
-pub(super) enum Command {
+pub(super) enum DeviceCommand {
     Dispatch(Dispatch),
     Clear(Place),
     Copy { from: wgpu::Buffer, from_offset: u64, to: wgpu::Buffer, to_offset: u64, size: u64 },
@@ -68,7 +69,7 @@ impl Launch {
     }
 
     /// Its parameters, after those that every kernel has.
-    pub(super) fn all_parameters(&self, first_group: usize, starts: [u64; 2]) -> Values {
+    pub(super) fn all_parameters(&self, first_group: usize, starts: [u64; 2]) -> NamedValues {
         let common = values![
             first_group = first_group,
             source_start = starts[0],
@@ -88,7 +89,7 @@ impl Launch {
             .map(|place| place.skipped(alignment) / place.element);
         let runs = super::layout::ranges(self.groups, self.groups_at_once(tuning));
         runs.map(|groups| Dispatch {
-            kernel: self.kernel.clone(),
+            shader: self.shader.clone(),
             parameters: self.all_parameters(groups.start, starts),
             groups: groups.len() as u32,
             operands: operands.clone(),
@@ -103,16 +104,16 @@ const PARAMETER_BYTES: usize = 256;
 
 /// Commands with their pipelines and bind groups made, so that encoding them cannot fail.
 pub(super) struct Prepared {
-    commands: Vec<Command>,
+    commands: Vec<DeviceCommand>,
     bound: Vec<(wgpu::ComputePipeline, wgpu::BindGroup)>,
 }
 
 impl Prepared {
     /// To be called inside [`Context::guarded`].
-    pub(super) fn new(context: &Context, commands: Vec<Command>) -> Result<Self> {
+    pub(super) fn new(context: &Context, commands: Vec<DeviceCommand>) -> Result<Self> {
         let dispatches = || {
             commands.iter().filter_map(|command| match command {
-                Command::Dispatch(dispatch) => Some(dispatch),
+                DeviceCommand::Dispatch(dispatch) => Some(dispatch),
                 _ => None,
             })
         };
@@ -127,7 +128,7 @@ impl Prepared {
         let uniforms = context.filled(bytemuck::cast_slice(&words), wgpu::BufferUsages::UNIFORM)?;
         let alignment = context.device().limits().min_storage_buffer_offset_alignment.into();
         let bind = |(index, dispatch): (usize, &Dispatch)| {
-            let (pipeline, layout) = context.pipeline(&dispatch.kernel, &dispatch.parameters)?;
+            let (pipeline, layout) = pipeline(context, &dispatch.shader, &dispatch.parameters)?;
             let parameters = wgpu::BindingResource::Buffer(wgpu::BufferBinding {
                 buffer: &uniforms,
                 offset: (index * PARAMETER_BYTES) as u64,
@@ -140,7 +141,7 @@ impl Prepared {
                 dispatch.operands.destination.binding(alignment),
                 table.clone(),
                 dispatch.operands.couples.as_entire_binding(),
-                if dispatch.kernel.has_uniform_table() { table } else { parameters },
+                if dispatch.shader.has_uniform_table() { table } else { parameters },
             ];
             let entries: Vec<_> = (0..)
                 .zip(resources)
@@ -161,23 +162,23 @@ impl Prepared {
         timestamps: Option<wgpu::ComputePassTimestampWrites>,
     ) {
         let mut bound = self.bound.iter();
-        let is_dispatch = |command: &Command| matches!(command, Command::Dispatch(_));
+        let is_dispatch = |command: &DeviceCommand| matches!(command, DeviceCommand::Dispatch(_));
         for run in self.commands.chunk_by(|one, next| is_dispatch(one) && is_dispatch(next)) {
             match &run[0] {
-                Command::Clear(place) => {
+                DeviceCommand::Clear(place) => {
                     encoder.clear_buffer(&place.buffer, place.offset, Some(place.size))
                 }
-                Command::Copy { from, from_offset, to, to_offset, size } => {
+                DeviceCommand::Copy { from, from_offset, to, to_offset, size } => {
                     encoder.copy_buffer_to_buffer(from, *from_offset, to, *to_offset, *size);
                 }
-                Command::Dispatch(_) => {
+                DeviceCommand::Dispatch(_) => {
                     let timestamp_writes = timestamps.clone();
                     let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
                         label: LABEL,
                         timestamp_writes,
                     });
                     for (command, (pipeline, group)) in run.iter().zip(&mut bound) {
-                        if let Command::Dispatch(dispatch) = command {
+                        if let DeviceCommand::Dispatch(dispatch) = command {
                             pass.set_pipeline(pipeline);
                             pass.set_bind_group(0, group, &[]);
                             pass.dispatch_workgroups(dispatch.groups, 1, 1);

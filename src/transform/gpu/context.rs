@@ -1,6 +1,5 @@
 //! An open device: its pipelines, and the guards that turn its faults into errors.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,7 +8,7 @@ use futures::FutureExt;
 use futures::channel::oneshot;
 
 use super::adapter::{self, Needs};
-use super::kernel::{Kernel, Values};
+use super::pipelines::Pipelines;
 use super::{Adapter, Backend, Options};
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -21,15 +20,9 @@ struct Shared {
     device: wgpu::Device,
     queue: wgpu::Queue,
     adapter: Adapter,
-    pipelines: Mutex<Pipelines>,
+    pipelines: Pipelines,
     /// wgpu's GL back end panics if one thread waits long for another, so there we take turns.
     turn: Mutex<()>,
-}
-
-#[derive(Default)]
-struct Pipelines {
-    bindings: Option<wgpu::BindGroupLayout>,
-    compiled: HashMap<Kernel, wgpu::ComputePipeline>,
 }
 
 /// How a call waits for the device.
@@ -114,7 +107,7 @@ impl Context {
         self.scoped(work)
     }
 
-    fn scoped<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
+    pub(super) fn scoped<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
         let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
         let internal = self.device().push_error_scope(wgpu::ErrorFilter::Internal);
         let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
@@ -148,75 +141,9 @@ impl Context {
         Ok(buffer)
     }
 
-    /// A kernel's pipeline, compiled on first use, and the bindings that all kernels have.
-    /// To be called inside [`Context::guarded`].
-    pub(super) fn pipeline(
-        &self,
-        kernel: &Kernel,
-        parameters: &Values,
-    ) -> Result<(wgpu::ComputePipeline, wgpu::BindGroupLayout)> {
-        let mut cache = lock(&self.0.pipelines);
-        let bindings = match &cache.bindings {
-            Some(bindings) => bindings.clone(),
-            None => cache.bindings.insert(self.scoped(|| Ok(self.bindings()))?).clone(),
-        };
-        if let Some(pipeline) = cache.compiled.get(kernel) {
-            return Ok((pipeline.clone(), bindings));
-        }
-        // In a scope of its own, so that a failed pipeline is never kept.
-        let pipeline = self.scoped(|| Ok(self.compile(kernel, parameters, &bindings)))?;
-        cache.compiled.insert(kernel.clone(), pipeline.clone());
-        Ok((pipeline, bindings))
-    }
-
-    /// Parameters, source, destination, table, the list of couples, and the table as a uniform.
-    fn bindings(&self) -> wgpu::BindGroupLayout {
-        let entry = |binding| {
-            let ty = match binding {
-                0 | 5 => wgpu::BufferBindingType::Uniform,
-                _ => wgpu::BufferBindingType::Storage { read_only: binding != 2 },
-            };
-            let ty =
-                wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-            wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility: wgpu::ShaderStages::COMPUTE,
-                ty,
-                count: None,
-            }
-        };
-        let entries = &[0, 1, 2, 3, 4, 5].map(entry);
-        self.device()
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: LABEL, entries })
-    }
-
-    fn compile(
-        &self,
-        kernel: &Kernel,
-        parameters: &Values,
-        bindings: &wgpu::BindGroupLayout,
-    ) -> wgpu::ComputePipeline {
-        let label = format!("so3fft {:?}", kernel.program);
-        let module = self.device().create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some(&label),
-            source: wgpu::ShaderSource::Wgsl(kernel.source(parameters).into()),
-        });
-        let layout = self.device().create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: LABEL,
-            bind_group_layouts: &[Some(bindings)],
-            ..Default::default()
-        });
-        self.device().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(&label),
-            layout: Some(&layout),
-            module: &module,
-            entry_point: Some("main"),
-            compilation_options: wgpu::PipelineCompilationOptions {
-                constants: &[],
-                zero_initialize_workgroup_memory: false,
-            },
-            cache: None,
-        })
+    /// The shaders compiled for this device so far.
+    pub(super) fn pipelines(&self) -> &Pipelines {
+        &self.0.pipelines
     }
 
     /// Maps the start of a buffer, once the submission that last used it is done.

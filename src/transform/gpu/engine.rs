@@ -3,26 +3,27 @@
 use std::collections::HashMap;
 
 use super::Context;
-use super::commands::{Command, Operands, Place};
-use super::layout::{Home, Layout};
-use super::schedule::{Array, Direction, Old, Step};
+use super::commands::{DeviceCommand, Operands, Place};
+use super::job::Direction;
+use super::layout::{DeviceLayout, Home};
+use super::step::{ArrayId, KernelStep, Old};
 use super::tables;
 use super::tuning::Tuning;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::signal::grid::Grid;
 
-pub(super) type Buffers = HashMap<Array, wgpu::Buffer>;
+pub(super) type Buffers = HashMap<ArrayId, wgpu::Buffer>;
 
-pub(super) struct Engine {
+pub(super) struct GpuEngine {
     pub(super) context: Context,
-    pub(super) layout: Layout,
+    pub(super) layout: DeviceLayout,
     tables: Buffers,
     /// The Δ tables, if the layout streams.
-    pub(super) host_tables: HashMap<Array, Vec<u8>>,
+    pub(super) host_tables: HashMap<ArrayId, Vec<u8>>,
 }
 
-impl Engine {
+impl GpuEngine {
     pub(super) fn new(
         context: &Context,
         grid: &Grid,
@@ -31,7 +32,7 @@ impl Engine {
         home: Home,
         budget: Option<u64>,
     ) -> Result<Self> {
-        let layout = Layout::new(grid, float_bytes, tuning, home, budget)?;
+        let layout = DeviceLayout::new(grid, float_bytes, tuning, home, budget)?;
         let tuning = layout.tuning;
         let borrowed = if context.adapter().is_software() { layout.device_bytes() } else { 0 };
         memory::check(layout.host_bytes() + borrowed, || format!("the GPU engine on {grid}"))?;
@@ -39,10 +40,11 @@ impl Engine {
         let (mut on_device, mut host_tables) = (Buffers::new(), HashMap::new());
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM;
         let upload = |bytes: &[u8]| context.guarded(|| context.filled(bytes, usage));
-        on_device.insert(Array::Couples, upload(bytemuck::cast_slice(layout.couples.as_slice()))?);
-        let mut keep = |array: Array, table: Vec<f64>| -> Result<()> {
+        on_device
+            .insert(ArrayId::Couples, upload(bytemuck::cast_slice(layout.couples.as_slice()))?);
+        let mut keep = |array: ArrayId, table: Vec<f64>| -> Result<()> {
             let bytes = tables::rounded(&table, float_bytes);
-            if layout.streams && matches!(array, Array::Delta(..)) {
+            if layout.streams && matches!(array, ArrayId::Delta(..)) {
                 host_tables.insert(array, bytes);
             } else {
                 on_device.insert(array, upload(&bytes)?);
@@ -50,20 +52,20 @@ impl Engine {
             Ok(())
         };
         for (index, &pass) in layout.passes.iter().enumerate() {
-            keep(Array::Fft(index), tables::fft(pass, &tuning))?;
+            keep(ArrayId::Fft(index), tables::fft(pass, &tuning))?;
         }
-        for weighting in Array::WEIGHTINGS {
+        for weighting in ArrayId::WEIGHTINGS {
             for (direction, table) in
                 Direction::BOTH.into_iter().zip(tables::beta(grid, weighting, tuning.beta))
             {
-                keep(Array::Beta(direction, weighting), table)?;
+                keep(ArrayId::Beta(direction, weighting), table)?;
             }
         }
         for (index, chunk) in layout.chunks.iter().enumerate() {
             for (direction, table) in
                 Direction::BOTH.into_iter().zip(tables::delta(chunk, tuning.delta.size))
             {
-                keep(Array::Delta(direction, index), table)?;
+                keep(ArrayId::Delta(direction, index), table)?;
             }
         }
         Ok(Self { context: context.clone(), layout, tables: on_device, host_tables })
@@ -94,19 +96,19 @@ impl Engine {
     /// A step's commands, given where its source and destination are.
     pub(super) fn commands(
         &self,
-        step: &Step,
+        step: &KernelStep,
         scratch: &Buffers,
         source: Place,
         destination: Place,
-    ) -> Vec<Command> {
+    ) -> Vec<DeviceCommand> {
         let table = self
             .tables
             .get(&step.table)
             .unwrap_or_else(|| &scratch[&self.layout.buffer_of(step.table)]);
-        let clear = (step.old == Old::Cleared).then(|| Command::Clear(destination.clone()));
-        let couples = self.tables[&Array::Couples].clone();
+        let clear = (step.old == Old::Cleared).then(|| DeviceCommand::Clear(destination.clone()));
+        let couples = self.tables[&ArrayId::Couples].clone();
         let operands = Operands { source, destination, table: table.clone(), couples };
         let dispatches = step.launch.dispatches(&self.context, &self.layout.tuning, &operands);
-        clear.into_iter().chain(dispatches.into_iter().map(Command::Dispatch)).collect()
+        clear.into_iter().chain(dispatches.into_iter().map(DeviceCommand::Dispatch)).collect()
     }
 }

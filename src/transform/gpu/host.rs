@@ -7,11 +7,13 @@
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
-use super::commands::{Command, Place, Prepared};
+use super::commands::{DeviceCommand, Place, Prepared};
 use super::context::{LABEL, Waiting};
-use super::engine::{Buffers, Engine};
+use super::engine::{Buffers, GpuEngine};
+use super::job::{BatchJob, Direction};
 use super::layout::{STAGING_BUFFERS, ranges};
-use super::schedule::{self, Array, Direction, Job, Old, Region, Step};
+use super::schedule;
+use super::step::{ArrayId, KernelStep, Old, Region};
 use crate::base::error::Result;
 use crate::base::memory;
 
@@ -33,7 +35,7 @@ struct Staging {
     buffer: wgpu::Buffer,
     last_use: Option<wgpu::SubmissionIndex>,
     /// For a download that is under way, where its bytes go.
-    awaited: Option<(Array, Range<usize>)>,
+    awaited: Option<(ArrayId, Range<usize>)>,
 }
 
 impl Workspace {
@@ -43,7 +45,7 @@ impl Workspace {
         self.scratch.values().chain(staging).map(wgpu::Buffer::size).sum()
     }
 
-    pub(super) fn reserve(&mut self, engine: &Engine, batch: usize) -> Result<()> {
+    pub(super) fn reserve(&mut self, engine: &GpuEngine, batch: usize) -> Result<()> {
         use wgpu::BufferUsages as Usages;
         let (context, layout) = (&engine.context, &engine.layout);
         engine.reserve(&mut self.scratch, batch)?;
@@ -70,16 +72,16 @@ impl Workspace {
 
 /// One job under way.
 pub(super) struct Run<'a> {
-    engine: &'a Engine,
+    engine: &'a GpuEngine,
     workspace: &'a mut Workspace,
-    job: Job,
+    job: BatchJob,
     waiting: Waiting,
     input: &'a [u8],
     output: &'a mut [u8],
     /// What each cache holds, and whether that is newer than the host's copy.
-    held: HashMap<Array, (Region, bool)>,
+    held: HashMap<ArrayId, (Region, bool)>,
     /// Not yet submitted, with their multiply-adds.
-    queued: Vec<Command>,
+    queued: Vec<DeviceCommand>,
     queued_work: u64,
     /// Whether the newest upload's copy is among them.
     upload_queued: bool,
@@ -89,9 +91,9 @@ pub(super) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub(super) fn new(
-        engine: &'a Engine,
+        engine: &'a GpuEngine,
         workspace: &'a mut Workspace,
-        job: Job,
+        job: BatchJob,
         waiting: Waiting,
         input: &'a [u8],
         output: &'a mut [u8],
@@ -125,7 +127,7 @@ impl<'a> Run<'a> {
         self.drain().await
     }
 
-    async fn perform(&mut self, step: &Step) -> Result<()> {
+    async fn perform(&mut self, step: &KernelStep) -> Result<()> {
         if let Some(table) = self.engine.host_tables.get(&step.table) {
             let region = Region { array: step.table, bytes: 0..table.len() as u64, element: 1 };
             self.place(&region, true, false).await?;
@@ -137,7 +139,8 @@ impl<'a> Run<'a> {
         }
         for command in self.engine.commands(step, &self.workspace.scratch, source, destination) {
             // A watchdog may time a whole submission, so those are bounded too.
-            let work = if let Command::Dispatch(dispatch) = &command { dispatch.work } else { 0 };
+            let work =
+                if let DeviceCommand::Dispatch(dispatch) = &command { dispatch.work } else { 0 };
             let full = self.queued_work + work > self.engine.layout.tuning.dispatch_work;
             if full || self.queued.len() >= SUBMISSION_COMMANDS {
                 self.submit()?;
@@ -148,10 +151,10 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn is_output(&self, array: Array) -> bool {
+    fn is_output(&self, array: ArrayId) -> bool {
         match self.job.direction {
-            Direction::Analysis => matches!(array, Array::Coefficients(_)),
-            Direction::Synthesis => array == Array::Samples,
+            Direction::Analysis => matches!(array, ArrayId::Coefficients(_)),
+            Direction::Synthesis => array == ArrayId::Samples,
         }
     }
 
@@ -160,8 +163,8 @@ impl<'a> Run<'a> {
         let name = self.engine.layout.buffer_of(region.array);
         let buffer = self.workspace.scratch[&name].clone();
         let cached = match region.array {
-            Array::Samples | Array::Coefficients(_) => true,
-            Array::Modes(_) | Array::Delta(..) => self.engine.layout.streams,
+            ArrayId::Samples | ArrayId::Coefficients(_) => true,
+            ArrayId::Modes(_) | ArrayId::Delta(..) => self.engine.layout.streams,
             _ => false,
         };
         if !cached {
@@ -187,7 +190,7 @@ impl<'a> Run<'a> {
     async fn upload(&mut self, region: &Region, to: &wgpu::Buffer) -> Result<()> {
         let context = &self.engine.context;
         let rereads = self.is_output(region.array);
-        if rereads || matches!(region.array, Array::Modes(_)) {
+        if rereads || matches!(region.array, ArrayId::Modes(_)) {
             self.drain().await?;
         }
         for (to_offset, bytes) in self.pieces(region) {
@@ -199,8 +202,8 @@ impl<'a> Run<'a> {
                 .map(&from, size, wgpu::MapMode::Write, staging.last_use.clone(), self.waiting)
                 .await?;
             let host: &[u8] = match region.array {
-                Array::Modes(panel) => &self.workspace.spilled[panel],
-                Array::Delta(..) => &self.engine.host_tables[&region.array],
+                ArrayId::Modes(panel) => &self.workspace.spilled[panel],
+                ArrayId::Delta(..) => &self.engine.host_tables[&region.array],
                 _ if rereads => self.output,
                 _ => self.input,
             };
@@ -211,7 +214,7 @@ impl<'a> Run<'a> {
                 from.unmap();
                 Ok(())
             })?;
-            self.queued.push(Command::Copy {
+            self.queued.push(DeviceCommand::Copy {
                 from,
                 from_offset: 0,
                 to: to.clone(),
@@ -225,13 +228,13 @@ impl<'a> Run<'a> {
     }
 
     /// Empties a cache, and starts its contents on their way to the host if they are new.
-    async fn evict(&mut self, name: Array) -> Result<()> {
+    async fn evict(&mut self, name: ArrayId) -> Result<()> {
         let Some((region, true)) = self.held.remove(&name) else { return Ok(()) };
         for (from_offset, bytes) in self.pieces(&region) {
             self.receive(0).await?;
             let from = self.workspace.scratch[&name].clone();
             let (to, size) = (self.workspace.downloads[0].buffer.clone(), bytes.len() as u64);
-            self.queued.push(Command::Copy { from, from_offset, to, to_offset: 0, size });
+            self.queued.push(DeviceCommand::Copy { from, from_offset, to, to_offset: 0, size });
             self.workspace.downloads[0].last_use = self.submit()?;
             self.workspace.downloads[0].awaited = Some((region.array, bytes));
             self.workspace.downloads.rotate_left(1);
@@ -248,7 +251,7 @@ impl<'a> Run<'a> {
             .map(buffer, size, wgpu::MapMode::Read, staging.last_use.clone(), self.waiting)
             .await?;
         let host: &mut [u8] = match array {
-            Array::Modes(panel) => &mut self.workspace.spilled[panel],
+            ArrayId::Modes(panel) => &mut self.workspace.spilled[panel],
             _ => self.output,
         };
         context.guarded(|| {

@@ -10,9 +10,10 @@
 
 use std::ops::Range;
 
+use super::job::Direction;
 use super::orbits::Couples;
 use super::passes::{Pass, passes};
-use super::schedule::{Array, Direction};
+use super::step::ArrayId;
 use super::tables::{self, Matrix};
 use super::tuning::Tuning;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -29,7 +30,7 @@ pub(super) enum Home {
     CallersBuffers,
 }
 
-pub(super) struct Layout {
+pub(super) struct DeviceLayout {
     pub(super) grid: Grid,
     pub(super) float_bytes: usize,
     pub(super) tuning: Tuning,
@@ -47,7 +48,7 @@ pub(super) struct Layout {
     pub(super) streams: bool,
 }
 
-impl Layout {
+impl DeviceLayout {
     pub(super) fn new(
         grid: &Grid,
         float_bytes: usize,
@@ -157,36 +158,36 @@ impl Layout {
     }
 
     /// The buffer that holds an array, or its piece in use.
-    pub(super) fn buffer_of(&self, array: Array) -> Array {
+    pub(super) fn buffer_of(&self, array: ArrayId) -> ArrayId {
         match array {
-            Array::Modes(_) if self.streams => Array::Modes(0),
-            Array::Coefficients(_) if self.streams => Array::Coefficients(0),
-            Array::Delta(..) if self.streams => Array::Delta(Direction::Analysis, 0),
+            ArrayId::Modes(_) if self.streams => ArrayId::Modes(0),
+            ArrayId::Coefficients(_) if self.streams => ArrayId::Coefficients(0),
+            ArrayId::Delta(..) if self.streams => ArrayId::Delta(Direction::Analysis, 0),
             _ => array,
         }
     }
 
     /// The buffers that change during a transform of this many signals, with their sizes.
-    pub(super) fn scratch(&self, signals: usize) -> Vec<(Array, u64)> {
+    pub(super) fn scratch(&self, signals: usize) -> Vec<(ArrayId, u64)> {
         let (rings, band_limit) = (self.grid.shape()[0], self.grid.band().band_limit());
         let (slab, each) = (self.slab_bytes(signals), |bytes: u64| bytes * signals as u64);
         let series = each(self.panel_bytes(self.panels[0].len(), band_limit));
-        let mut sizes = vec![(Array::Rings(0), slab), (Array::Rings(1), slab)];
-        sizes.push((Array::Series, series));
+        let mut sizes = vec![(ArrayId::Rings(0), slab), (ArrayId::Rings(1), slab)];
+        sizes.push((ArrayId::Series, series));
         let panels = self.panels.iter().map(|panel| each(self.panel_bytes(panel.len(), rings)));
         let chunks = self.chunks.iter().map(|chunk| each(self.chunk_bytes(chunk)));
         if self.streams {
-            sizes.extend(panels.max().map(|bytes| (Array::Modes(0), bytes)));
-            sizes.extend(chunks.max().map(|bytes| (Array::Coefficients(0), bytes)));
+            sizes.extend(panels.max().map(|bytes| (ArrayId::Modes(0), bytes)));
+            sizes.extend(chunks.max().map(|bytes| (ArrayId::Coefficients(0), bytes)));
             let delta = self.delta_tables().map(|(_, bytes)| bytes).max();
-            sizes.extend(delta.map(|bytes| (Array::Delta(Direction::Analysis, 0), bytes)));
+            sizes.extend(delta.map(|bytes| (ArrayId::Delta(Direction::Analysis, 0), bytes)));
         } else {
-            sizes.extend((0..).map(Array::Modes).zip(panels));
+            sizes.extend((0..).map(ArrayId::Modes).zip(panels));
             if self.home == Home::Host {
-                sizes.extend((0..).map(Array::Coefficients).zip(chunks));
+                sizes.extend((0..).map(ArrayId::Coefficients).zip(chunks));
             }
         }
-        sizes.extend((self.home == Home::Host).then_some((Array::Samples, slab)));
+        sizes.extend((self.home == Home::Host).then_some((ArrayId::Samples, slab)));
         sizes
     }
 
@@ -195,22 +196,22 @@ impl Layout {
         (self.slab * signals) as u64 * self.ring_bytes()
     }
 
-    fn delta_tables(&self) -> impl Iterator<Item = (Array, u64)> {
+    fn delta_tables(&self) -> impl Iterator<Item = (ArrayId, u64)> {
         self.chunks.iter().enumerate().flat_map(|(index, chunk)| {
-            Direction::BOTH.map(|way| (Array::Delta(way, index), self.delta_bytes(way, chunk)))
+            Direction::BOTH.map(|way| (ArrayId::Delta(way, index), self.delta_bytes(way, chunk)))
         })
     }
 
     /// The tables that stay on the device, with their sizes.
-    fn tables(&self) -> Vec<(Array, u64)> {
+    fn tables(&self) -> Vec<(ArrayId, u64)> {
         let bytes = |floats: usize| (floats * self.float_bytes) as u64;
-        let mut sizes = vec![(Array::Couples, size_of_val(self.couples.as_slice()) as u64)];
+        let mut sizes = vec![(ArrayId::Couples, size_of_val(self.couples.as_slice()) as u64)];
         for (index, &pass) in self.passes.iter().enumerate() {
-            sizes.push((Array::Fft(index), bytes(tables::fft_floats(pass, &self.tuning))));
+            sizes.push((ArrayId::Fft(index), bytes(tables::fft_floats(pass, &self.tuning))));
         }
         for direction in Direction::BOTH {
             let size = bytes(Matrix::beta(&self.grid, direction, self.tuning.beta).floats());
-            sizes.extend(Array::WEIGHTINGS.map(|kind| (Array::Beta(direction, kind), size)));
+            sizes.extend(ArrayId::WEIGHTINGS.map(|kind| (ArrayId::Beta(direction, kind), size)));
         }
         sizes.extend(self.delta_tables().filter(|_| !self.streams));
         sizes
@@ -253,7 +254,7 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub(super) fn of(layout: &Layout) -> Self {
+    pub(super) fn of(layout: &DeviceLayout) -> Self {
         Self { device: layout.device_bytes(), host: layout.host_bytes() }
     }
 

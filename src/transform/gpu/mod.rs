@@ -14,17 +14,20 @@ mod commands;
 mod context;
 mod engine;
 mod host;
-mod kernel;
+mod job;
 mod layout;
 mod options;
 mod orbits;
 mod passes;
+mod pipelines;
 mod plan;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod profile;
 mod recorder;
 mod schedule;
+mod shader;
+mod step;
 mod tables;
 mod template;
 #[cfg(test)]

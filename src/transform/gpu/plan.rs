@@ -8,10 +8,10 @@ use futures::lock::Mutex;
 use num_complex::Complex;
 
 use super::context::Waiting;
-use super::engine::Engine;
+use super::engine::GpuEngine;
 use super::host::{Run, Workspace};
+use super::job::{BatchJob, Direction};
 use super::layout::{Home, Memory};
-use super::schedule::{Direction, Job};
 use super::tuning::Tuning;
 use super::{Context, Options};
 use crate::base::error::Result;
@@ -21,7 +21,7 @@ use crate::transform::backend::{Backend, Weighting};
 
 /// An engine with the buffers for host calls, which take turns with them.
 pub(super) struct HostEngine {
-    pub(super) engine: Engine,
+    pub(super) engine: GpuEngine,
     pub(super) workspace: Mutex<Workspace>,
 }
 
@@ -33,7 +33,7 @@ impl HostEngine {
         tuning: Tuning,
         budget: Option<u64>,
     ) -> Result<Self> {
-        let engine = Engine::new(context, grid, float_bytes, tuning, Home::Host, budget)?;
+        let engine = GpuEngine::new(context, grid, float_bytes, tuning, Home::Host, budget)?;
         let mut workspace = Workspace::default();
         workspace.reserve(&engine, 1)?;
         Ok(Self { engine, workspace: Mutex::new(workspace) })
@@ -49,7 +49,13 @@ impl HostEngine {
         Self::new(&context, grid, float_bytes, tuning, options.memory_budget)
     }
 
-    async fn run(&self, job: Job, waiting: Waiting, input: &[u8], output: &mut [u8]) -> Result<()> {
+    async fn run(
+        &self,
+        job: BatchJob,
+        waiting: Waiting,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Result<()> {
         if job.batch == 0 {
             return Ok(());
         }
@@ -61,7 +67,12 @@ impl HostEngine {
         Ok(())
     }
 
-    pub(super) fn run_blocking(&self, job: Job, input: &[u8], output: &mut [u8]) -> Result<()> {
+    pub(super) fn run_blocking(
+        &self,
+        job: BatchJob,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Result<()> {
         pollster::block_on(self.run(job, Waiting::Blocking, input, output))
     }
 
@@ -78,7 +89,7 @@ impl<T: Float> Backend<T> for HostEngine {
         samples: &[T],
         coefficients: &mut [Complex<T>],
     ) -> Result<()> {
-        let job = Job {
+        let job = BatchJob {
             direction: Direction::Analysis,
             weighting,
             field,
@@ -94,7 +105,7 @@ impl<T: Float> Backend<T> for HostEngine {
         coefficients: &[Complex<T>],
         samples: &mut [T],
     ) -> Result<()> {
-        let job = Job {
+        let job = BatchJob {
             direction: Direction::Synthesis,
             weighting,
             field,
@@ -198,7 +209,8 @@ impl<T: Float> AsyncPlan<T> {
         coefficients: &mut [Complex<T>],
     ) -> Result<()> {
         let batch = self.grid().batch_size(samples.len(), coefficients.len())?;
-        let job = Job { direction: Direction::Analysis, weighting, field: field_of::<S>(), batch };
+        let job =
+            BatchJob { direction: Direction::Analysis, weighting, field: field_of::<S>(), batch };
         self.host
             .run(job, Waiting::Yielding, cast_slice(samples), cast_slice_mut(coefficients))
             .await
@@ -211,7 +223,8 @@ impl<T: Float> AsyncPlan<T> {
         samples: &mut [S],
     ) -> Result<()> {
         let batch = self.grid().batch_size(samples.len(), coefficients.len())?;
-        let job = Job { direction: Direction::Synthesis, weighting, field: field_of::<S>(), batch };
+        let job =
+            BatchJob { direction: Direction::Synthesis, weighting, field: field_of::<S>(), batch };
         self.host
             .run(job, Waiting::Yielding, cast_slice(coefficients), cast_slice_mut(samples))
             .await
@@ -220,7 +233,7 @@ impl<T: Float> AsyncPlan<T> {
 
 impl<T> fmt::Debug for AsyncPlan<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Engine { layout, context, .. } = &self.host.engine;
+        let GpuEngine { layout, context, .. } = &self.host.engine;
         formatter
             .debug_struct("AsyncPlan")
             .field("grid", &layout.grid)

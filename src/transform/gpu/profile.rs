@@ -3,13 +3,14 @@
 
 use std::time::Instant;
 
-use super::commands::{Command, Operands, Place, Prepared};
+use super::commands::{DeviceCommand, Operands, Place, Prepared};
 use super::context::{LABEL, Waiting};
 use super::host::Run;
-use super::kernel::{Kernel, Program, values};
+use super::job::{BatchJob, Direction};
 use super::plan::HostEngine;
 use super::recorder::ResidentEngine;
-use super::schedule::{Direction, Job, Launch, Stage};
+use super::shader::{Program, Shader, values};
+use super::step::{Launch, Stage};
 use super::tuning::Tuning;
 use super::{Context, check, tables};
 use crate::base::error::{Error, ErrorKind, Result};
@@ -84,14 +85,14 @@ impl Profiler {
             (Direction::Analysis, Weighting::Quadrature),
             (Direction::Synthesis, Weighting::Plain),
         ]
-        .map(|(direction, weighting)| Job { direction, weighting, field, batch });
+        .map(|(direction, weighting)| BatchJob { direction, weighting, field, batch });
 
         let tuning = Tuning::choose(&self.context, grid.band().band_limit(), self.float_bytes);
         let resident = ResidentEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let buffers = [self.storage(&samples)?, self.storage(&coefficients)?];
         let host = HostEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let mut workspace = pollster::block_on(host.workspace.lock());
-        let mut times = |job: Job| -> Result<Times> {
+        let mut times = |job: BatchJob| -> Result<Times> {
             let steps = resident.steps(job, buffers[0].slice(..), buffers[1].slice(..))?;
             let (stages, commands): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
             let seconds = self.time(commands)?;
@@ -136,7 +137,7 @@ impl Profiler {
         let mut products = Vec::new();
         for (tile, staged) in [(4, false), (8, false), (16, false), (4, true), (8, true)] {
             let launch = Launch {
-                kernel: self.kernel(Program::MatrixProduct, values![TILE = tile, STAGED = staged]),
+                shader: self.kernel(Program::MatrixProduct, values![TILE = tile, STAGED = staged]),
                 parameters: values![side = side],
                 groups: (side / (8 * tile)).pow(2),
                 group_work: (8 * tile).pow(2) * side,
@@ -148,7 +149,7 @@ impl Profiler {
         let bytes = self.tuning.binding_bytes.min(64 << 20) as usize;
         let groups = bytes / (4 * self.float_bytes * 128);
         let launch = Launch {
-            kernel: self.kernel(Program::Copy, Vec::new()),
+            shader: self.kernel(Program::Copy, Vec::new()),
             parameters: Vec::new(),
             groups,
             group_work: 128,
@@ -158,8 +159,8 @@ impl Profiler {
         Ok(Yardsticks { products, copy })
     }
 
-    fn kernel(&self, program: Program, constants: super::kernel::Values) -> Kernel {
-        Kernel { program, float_bytes: self.float_bytes, constants }
+    fn kernel(&self, program: Program, constants: super::shader::NamedValues) -> Shader {
+        Shader { program, float_bytes: self.float_bytes, constants }
     }
 
     fn noise(&self, floats: usize) -> Vec<u8> {
@@ -178,12 +179,13 @@ impl Profiler {
         let table = self.storage(&bytes)?;
         let operands = Operands { source, destination, couples: table.clone(), table };
         let dispatches = launch.dispatches(&self.context, &self.tuning, &operands);
-        let seconds = self.time(vec![dispatches.into_iter().map(Command::Dispatch).collect()])?;
+        let seconds =
+            self.time(vec![dispatches.into_iter().map(DeviceCommand::Dispatch).collect()])?;
         Ok(seconds.into_iter().flatten().fold(f64::INFINITY, f64::min))
     }
 
     /// For each run, the seconds of each step. The first run is a spare, as drivers compile late.
-    fn time(&self, steps: Vec<Vec<Command>>) -> Result<Vec<Vec<f64>>> {
+    fn time(&self, steps: Vec<Vec<DeviceCommand>>) -> Result<Vec<Vec<f64>>> {
         let prepare = |commands| self.context.guarded(|| Prepared::new(&self.context, commands));
         let steps: Vec<_> = steps.into_iter().map(prepare).collect::<Result<_>>()?;
         let run = |_| {

@@ -6,11 +6,13 @@ use std::sync::Mutex;
 
 use wgpu::{BufferSlice, CommandEncoder};
 
-use super::commands::{Command, Place, Prepared};
+use super::commands::{DeviceCommand, Place, Prepared};
 use super::context::lock;
-use super::engine::{Buffers, Engine};
+use super::engine::{Buffers, GpuEngine};
+use super::job::{BatchJob, Direction};
 use super::layout::{Home, Memory};
-use super::schedule::{self, Array, Direction, Job, Region, Stage};
+use super::schedule;
+use super::step::{ArrayId, Region, Stage};
 use super::tuning::Tuning;
 use super::{Context, Options};
 use crate::base::error::{Error, Result};
@@ -21,7 +23,7 @@ use crate::transform::backend::Weighting;
 /// An engine with the scratch for recorded transforms. They can share it, because a queue runs them
 /// one after another, and none leaves anything there.
 pub(super) struct ResidentEngine {
-    pub(super) engine: Engine,
+    pub(super) engine: GpuEngine,
     scratch: Mutex<Buffers>,
 }
 
@@ -33,7 +35,8 @@ impl ResidentEngine {
         tuning: Tuning,
         budget: Option<u64>,
     ) -> Result<Self> {
-        let engine = Engine::new(context, grid, float_bytes, tuning, Home::CallersBuffers, budget)?;
+        let engine =
+            GpuEngine::new(context, grid, float_bytes, tuning, Home::CallersBuffers, budget)?;
         let mut scratch = Buffers::new();
         engine.reserve(&mut scratch, 1)?;
         Ok(Self { engine, scratch: Mutex::new(scratch) })
@@ -76,16 +79,16 @@ impl ResidentEngine {
     /// The commands of each step of a job.
     pub(super) fn steps(
         &self,
-        job: Job,
+        job: BatchJob,
         samples: BufferSlice,
         coefficients: BufferSlice,
-    ) -> Result<Vec<(Stage, Vec<Command>)>> {
+    ) -> Result<Vec<(Stage, Vec<DeviceCommand>)>> {
         let mut scratch = lock(&self.scratch);
         self.engine.reserve(&mut scratch, job.batch.max(1))?;
         let place = |region: &Region| {
             let (buffer, offset) = match region.array {
-                Array::Samples => (samples.buffer(), samples.offset()),
-                Array::Coefficients(_) => (coefficients.buffer(), coefficients.offset()),
+                ArrayId::Samples => (samples.buffer(), samples.offset()),
+                ArrayId::Coefficients(_) => (coefficients.buffer(), coefficients.offset()),
                 array => (&scratch[&array], 0),
             };
             Place::new(buffer, offset + region.bytes.start, region)
@@ -104,8 +107,12 @@ impl ResidentEngine {
         samples: BufferSlice,
         coefficients: BufferSlice,
     ) -> Result<()> {
-        let job =
-            Job { direction, weighting, field, batch: self.batch(field, samples, coefficients)? };
+        let job = BatchJob {
+            direction,
+            weighting,
+            field,
+            batch: self.batch(field, samples, coefficients)?,
+        };
         let steps = self.steps(job, samples, coefficients)?;
         let commands = steps.into_iter().flat_map(|(_, commands)| commands).collect();
         let context = &self.engine.context;
@@ -197,7 +204,7 @@ impl<T: Float> Recorder<T> {
 
 impl<T> fmt::Debug for Recorder<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Engine { layout, context, .. } = &self.resident.engine;
+        let GpuEngine { layout, context, .. } = &self.resident.engine;
         formatter
             .debug_struct("Recorder")
             .field("grid", &layout.grid)

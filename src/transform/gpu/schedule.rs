@@ -10,129 +10,25 @@
 
 use std::ops::Range;
 
-use super::kernel::{Kernel, Program, Values, values};
-use super::layout::{Layout, ranges};
+use super::job::{BatchJob, Direction};
+use super::layout::{DeviceLayout, ranges};
 use super::orbits::signs;
+use super::shader::{NamedValues, Program, Shader, values};
+use super::step::{ArrayId, KernelStep, Launch, Old, Region, Stage};
 use super::tables::Matrix;
 use crate::base::float::Field;
 use crate::transform::backend::Weighting;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Direction {
-    /// Samples to coefficients.
-    Analysis,
-    Synthesis,
-}
-
-impl Direction {
-    pub(super) const BOTH: [Self; 2] = [Self::Analysis, Self::Synthesis];
-
-    /// (source, destination), from the things on the samples' side and on the coefficients'.
-    pub(super) fn order<T>(self, near_samples: T, near_coefficients: T) -> (T, T) {
-        match self {
-            Self::Analysis => (near_samples, near_coefficients),
-            Self::Synthesis => (near_coefficients, near_samples),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Array {
-    Samples,
-    /// The two slabs that FFT passes alternate between.
-    Rings(usize),
-    /// A_vmn, of one panel.
-    Modes(usize),
-    /// C_kmn or G_kmn, of the panel in hand.
-    Series,
-    /// One chunk. Its regions count from the start of the whole batch, as those of samples do.
-    Coefficients(usize),
-    Couples,
-    /// The table of one pass.
-    Fft(usize),
-    Beta(Direction, Weighting),
-    /// The table of one chunk.
-    Delta(Direction, usize),
-}
-
-impl Array {
-    pub(super) const WEIGHTINGS: [Weighting; 2] = [Weighting::Plain, Weighting::Quadrature];
-}
-
-/// Some bytes of an array, which a shader sees as elements of `element` bytes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Region {
-    pub(super) array: Array,
-    pub(super) bytes: Range<u64>,
-    pub(super) element: u64,
-}
-
-impl Region {
-    fn new(array: Array, elements: Range<usize>, element: u64) -> Self {
-        Self {
-            array,
-            bytes: elements.start as u64 * element..elements.end as u64 * element,
-            element,
-        }
-    }
-
-    pub(super) fn size(&self) -> u64 {
-        self.bytes.end - self.bytes.start
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stage {
-    Fft,
-    Regroup,
-    Beta,
-    Delta,
-}
-
-/// What a step does with the old contents of its destination.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Old {
-    Ignored,
-    /// It writes only a part, and the rest must be zeros.
-    Cleared,
-    /// It writes only a part, or adds.
-    Kept,
-}
-
-/// A kernel's workgroups, numbered in one dimension so that they can be cut anywhere.
-pub(super) struct Launch {
-    pub(super) kernel: Kernel,
-    pub(super) parameters: Values,
-    pub(super) groups: usize,
-    /// A bound on the multiply-adds of one workgroup.
-    pub(super) group_work: usize,
-}
-
-pub(super) struct Step {
-    pub(super) stage: Stage,
-    pub(super) launch: Launch,
-    pub(super) source: Region,
-    pub(super) destination: Region,
-    pub(super) old: Old,
-    pub(super) table: Array,
-}
-
-/// One transform of a batch.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Job {
-    pub(super) direction: Direction,
-    pub(super) weighting: Weighting,
-    pub(super) field: Field,
-    pub(super) batch: usize,
-}
-
 /// The steps of a job, made as they are asked for.
-pub(super) fn steps(layout: &Layout, job: Job) -> impl Iterator<Item = Step> + Send {
+pub(super) fn steps(
+    layout: &DeviceLayout,
+    job: BatchJob,
+) -> impl Iterator<Item = KernelStep> + Send {
     ranges(job.batch, layout.group).flat_map(move |signals| {
         let group = Group { layout, job, first: signals.start, signals: signals.len() };
         // Two real rings make one complex one.
         let slabs = ranges(layout.grid.shape()[0], layout.slab * 2 / job.field.floats());
-        let slabs: Box<dyn Iterator<Item = Step> + Send> =
+        let slabs: Box<dyn Iterator<Item = KernelStep> + Send> =
             Box::new(slabs.flat_map(move |rings| group.slab(rings)));
         let panels = Box::new((0..layout.panels.len()).flat_map(move |panel| group.panel(panel)));
         let (first, second) = job.direction.order(slabs, panels);
@@ -143,8 +39,8 @@ pub(super) fn steps(layout: &Layout, job: Job) -> impl Iterator<Item = Step> + S
 /// Signals that share their dispatches.
 #[derive(Clone, Copy)]
 struct Group<'a> {
-    layout: &'a Layout,
-    job: Job,
+    layout: &'a DeviceLayout,
+    job: BatchJob,
     first: usize,
     signals: usize,
 }
@@ -158,8 +54,8 @@ impl Group<'_> {
         self.job.field == Field::Real
     }
 
-    fn kernel(self, program: Program, constants: Values) -> Kernel {
-        Kernel { program, float_bytes: self.layout.float_bytes, constants }
+    fn kernel(self, program: Program, constants: NamedValues) -> Shader {
+        Shader { program, float_bytes: self.layout.float_bytes, constants }
     }
 
     /// The Quads in one plane of a panel.
@@ -168,7 +64,7 @@ impl Group<'_> {
     }
 
     /// Some planes of a panel, counted over the whole group.
-    fn planes(self, array: Array, panel: usize, planes: Range<usize>) -> Region {
+    fn planes(self, array: ArrayId, panel: usize, planes: Range<usize>) -> Region {
         let (plane, quad) = (self.plane(panel), 2 * self.layout.complex_bytes());
         Region::new(array, planes.start * plane..planes.end * plane, quad)
     }
@@ -178,17 +74,18 @@ impl Group<'_> {
     }
 
     /// Between samples and modes, for these rings of each signal.
-    fn slab(self, rings: Range<usize>) -> Vec<Step> {
+    fn slab(self, rings: Range<usize>) -> Vec<KernelStep> {
         let layout = self.layout;
         let [all_rings, alphas, gammas] = layout.grid.shape();
         let start = (self.first * all_rings + rings.start) * alphas * gammas;
         let samples = Region::new(
-            Array::Samples,
+            ArrayId::Samples,
             start..start + self.signals * rings.len() * alphas * gammas,
             (self.job.field.floats() * layout.float_bytes) as u64,
         );
         let points = self.complex_rings(&rings) * alphas * gammas;
-        let scratch = |turn| Region::new(Array::Rings(turn % 2), 0..points, layout.complex_bytes());
+        let scratch =
+            |turn| Region::new(ArrayId::Rings(turn % 2), 0..points, layout.complex_bytes());
 
         // Pass i goes from place i to place i + 1.
         let count = layout.passes.len();
@@ -203,13 +100,19 @@ impl Group<'_> {
         first
     }
 
-    fn fft(self, index: usize, rings: &Range<usize>, source: Region, destination: Region) -> Step {
+    fn fft(
+        self,
+        index: usize,
+        rings: &Range<usize>,
+        source: Region,
+        destination: Region,
+    ) -> KernelStep {
         let (pass, tuning) = (self.layout.passes[index], &self.layout.tuning);
         let [_, alphas, gammas] = self.layout.grid.shape();
         let columns = self.complex_rings(rings) * alphas * gammas / pass.radix;
         let mut constants = values![
-            REAL_SOURCE = self.is_real() && source.array == Array::Samples,
-            REAL_DESTINATION = self.is_real() && destination.array == Array::Samples,
+            REAL_SOURCE = self.is_real() && source.array == ArrayId::Samples,
+            REAL_DESTINATION = self.is_real() && destination.array == ArrayId::Samples,
         ];
         let mut parameters = values![
             radix = pass.radix,
@@ -234,18 +137,18 @@ impl Group<'_> {
             ]);
             parameters.extend(values![columns = columns]);
             Launch {
-                kernel: self.kernel(Program::FftShort { radix: pass.radix }, constants),
+                shader: self.kernel(Program::FftShort { radix: pass.radix }, constants),
                 parameters,
                 groups: columns.div_ceil(tuning.lanes),
                 group_work: tuning.lanes * pass.radix * (pass.radix + MOVE_WORK),
             }
         };
-        let table = Array::Fft(index);
-        Step { stage: Stage::Fft, launch, source, destination, old: Old::Ignored, table }
+        let table = ArrayId::Fft(index);
+        KernelStep { stage: Stage::Fft, launch, source, destination, old: Old::Ignored, table }
     }
 
     /// What `shaders/orbit.wgsl` reads.
-    fn orbit_parameters(self, panel: usize) -> Values {
+    fn orbit_parameters(self, panel: usize) -> NamedValues {
         values![
             first_couple = self.layout.panels[panel].start,
             couples = self.layout.panels[panel].len(),
@@ -253,10 +156,10 @@ impl Group<'_> {
         ]
     }
 
-    fn regroup(self, panel: usize, rings: &Range<usize>, transformed: Region) -> Step {
+    fn regroup(self, panel: usize, rings: &Range<usize>, transformed: Region) -> KernelStep {
         let ([_, alphas, gammas], lanes) = (self.layout.grid.shape(), self.layout.tuning.lanes);
         let planes = rings.start..rings.start + self.signals * rings.len();
-        let modes = self.planes(Array::Modes(panel), panel, planes);
+        let modes = self.planes(ArrayId::Modes(panel), panel, planes);
         let (source, destination) = self.job.direction.order(transformed, modes);
         let constants = values![
             LANES = lanes,
@@ -272,7 +175,7 @@ impl Group<'_> {
             complex_rings = self.complex_rings(rings),
         ]);
         let launch = Launch {
-            kernel: self.kernel(Program::Regroup, constants),
+            shader: self.kernel(Program::Regroup, constants),
             parameters,
             groups: (2 * self.layout.panels[panel].len() * self.complex_rings(rings))
                 .div_ceil(lanes),
@@ -284,11 +187,18 @@ impl Group<'_> {
             Direction::Synthesis if panel == 0 && alphas.is_multiple_of(2) => Old::Cleared,
             Direction::Synthesis => Old::Kept,
         };
-        Step { stage: Stage::Regroup, launch, source, destination, old, table: Array::Couples }
+        KernelStep {
+            stage: Stage::Regroup,
+            launch,
+            source,
+            destination,
+            old,
+            table: ArrayId::Couples,
+        }
     }
 
     /// Between modes and coefficients, for one panel.
-    fn panel(self, panel: usize) -> Vec<Step> {
+    fn panel(self, panel: usize) -> Vec<KernelStep> {
         let chunks = (0..self.layout.chunks.len()).filter_map(|chunk| self.delta(panel, chunk));
         let (mut first, second) =
             self.job.direction.order(vec![self.beta(panel)], chunks.collect());
@@ -297,12 +207,12 @@ impl Group<'_> {
     }
 
     fn series(self, panel: usize) -> Region {
-        self.planes(Array::Series, panel, 0..self.signals * self.layout.grid.band().band_limit())
+        self.planes(ArrayId::Series, panel, 0..self.signals * self.layout.grid.band().band_limit())
     }
 
-    fn beta(self, panel: usize) -> Step {
+    fn beta(self, panel: usize) -> KernelStep {
         let (grid, direction) = (&self.layout.grid, self.job.direction);
-        let modes = self.planes(Array::Modes(panel), panel, 0..self.signals * grid.shape()[0]);
+        let modes = self.planes(ArrayId::Modes(panel), panel, 0..self.signals * grid.shape()[0]);
         let (source, destination) = direction.order(modes, self.series(panel));
         let planes = direction.order(grid.shape()[0], grid.band().band_limit());
         let parameters = values![
@@ -314,12 +224,12 @@ impl Group<'_> {
         let kernel = self.kernel(Program::Beta, values![ANALYSIS = self.is_analysis(), ROOTS = 0]);
         let matrix = Matrix::beta(grid, direction, self.layout.tuning.beta);
         let launch = product(kernel, parameters, matrix, self.signals * self.plane(panel) / 2, 4);
-        let table = Array::Beta(direction, self.job.weighting);
-        Step { stage: Stage::Beta, launch, source, destination, old: Old::Ignored, table }
+        let table = ArrayId::Beta(direction, self.job.weighting);
+        KernelStep { stage: Stage::Beta, launch, source, destination, old: Old::Ignored, table }
     }
 
     /// `None` if the panel has no mode in these degrees.
-    fn delta(self, panel: usize, chunk: usize) -> Option<Step> {
+    fn delta(self, panel: usize, chunk: usize) -> Option<KernelStep> {
         let (layout, direction) = (self.layout, self.job.direction);
         let (band, tile) = (layout.grid.band(), layout.tuning.delta);
         let (degrees, couples) = (&layout.chunks[chunk], &layout.panels[panel]);
@@ -329,7 +239,7 @@ impl Group<'_> {
         let (skipped, count) = (band.degree_start(degrees.start), band.coefficient_count());
         let last = self.first + self.signals - 1;
         let packed = self.first * count + skipped..last * count + band.degree_start(degrees.end);
-        let packed = Region::new(Array::Coefficients(chunk), packed, layout.complex_bytes());
+        let packed = Region::new(ArrayId::Coefficients(chunk), packed, layout.complex_bytes());
         let (source, destination) = direction.order(self.series(panel), packed);
 
         let (program, outputs, terms, adds) = match direction {
@@ -362,14 +272,14 @@ impl Group<'_> {
             weighted = self.job.weighting == Weighting::Quadrature,
         ]);
         let launch = Launch {
-            kernel: self.kernel(program, constants),
+            shader: self.kernel(program, constants),
             parameters,
             groups: block_groups * slot_groups * self.signals,
             group_work: tile.lanes * tile.block_lanes * tile.size * 16 * (terms + MOVE_WORK),
         };
         let old = if adds { Old::Kept } else { Old::Ignored };
-        let table = Array::Delta(direction, chunk);
-        Some(Step { stage: Stage::Delta, launch, source, destination, old, table })
+        let table = ArrayId::Delta(direction, chunk);
+        Some(KernelStep { stage: Stage::Delta, launch, source, destination, old, table })
     }
 }
 
@@ -378,8 +288,8 @@ const MOVE_WORK: usize = 32;
 
 /// A tiled product whose columns are `floats` wide.
 fn product(
-    mut kernel: Kernel,
-    mut parameters: Values,
+    mut kernel: Shader,
+    mut parameters: NamedValues,
     matrix: Matrix,
     columns: usize,
     floats: usize,
@@ -403,7 +313,7 @@ fn product(
     ]);
     let groups = matrix.layers * matrix.row_groups() * columns.div_ceil(tile.span());
     let group_work = 2 * floats * tile.height() * tile.span() * (matrix.depth + MOVE_WORK);
-    Launch { kernel, parameters, groups, group_work }
+    Launch { shader: kernel, parameters, groups, group_work }
 }
 
 /// A small factor that permutes `0..count` by multiplication.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::job::Direction;
 use super::passes::Pass;
-use super::schedule::Direction;
 use super::tuning::{ProductTile, Tuning};
 use crate::group::tables::{Delta, Phase};
 use crate::signal::grid::Grid;

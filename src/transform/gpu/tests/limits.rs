@@ -3,18 +3,20 @@
 use super::{KINDS, grid};
 use crate::base::float::Field;
 use crate::transform::backend::Weighting;
-use crate::transform::gpu::kernel::Program;
-use crate::transform::gpu::layout::{Home, Layout};
+use crate::transform::gpu::job::{BatchJob, Direction};
+use crate::transform::gpu::layout::{DeviceLayout, Home};
 use crate::transform::gpu::passes::passes;
-use crate::transform::gpu::schedule::{self, Direction, Job, Launch};
+use crate::transform::gpu::schedule;
+use crate::transform::gpu::shader::Program;
+use crate::transform::gpu::step::Launch;
 use crate::transform::gpu::tuning::Tuning;
 use crate::{ErrorKind, MAX_BAND_LIMIT};
 
 /// How often one invocation goes round all its loops.
 fn iterations(launch: &Launch, tuning: &Tuning) -> usize {
-    let values = || launch.parameters.iter().chain(&launch.kernel.constants);
+    let values = || launch.parameters.iter().chain(&launch.shader.constants);
     let value = |name| values().find(|pair| pair.0 == name).unwrap().1 as usize;
-    match launch.kernel.program {
+    match launch.shader.program {
         // A staged step has up to three turns of other loops for each of its terms.
         Program::Beta | Program::FftDense => 4 * value("padded_depth") + value("ROWS"),
         Program::DeltaAnalysis | Program::DeltaSynthesis => value("high") + tuning.delta.size,
@@ -28,7 +30,7 @@ fn the_largest_transforms_stay_within_default_limits() {
     let cases = [(Tuning::hardware(4), 4), (Tuning::software(8), 8)];
     for (kind, (preset, float_bytes)) in KINDS.into_iter().zip(cases.into_iter().cycle()) {
         let tuning = preset.within(&limits);
-        let layout = Layout::new(
+        let layout = DeviceLayout::new(
             &grid(kind, MAX_BAND_LIMIT, MAX_BAND_LIMIT),
             float_bytes,
             tuning,
@@ -37,8 +39,12 @@ fn the_largest_transforms_stay_within_default_limits() {
         )
         .unwrap();
         for direction in Direction::BOTH {
-            let job =
-                Job { direction, weighting: Weighting::Plain, field: Field::Complex, batch: 1 };
+            let job = BatchJob {
+                direction,
+                weighting: Weighting::Plain,
+                field: Field::Complex,
+                batch: 1,
+            };
             // Slabs are alike, and the first panel is the largest. Each direction starts at one.
             for step in schedule::steps(&layout, job).take(3000) {
                 let (launch, groups) = (&step.launch, step.launch.groups_at_once(&tuning));
@@ -57,7 +63,8 @@ fn the_largest_transforms_stay_within_default_limits() {
 #[test]
 fn a_binding_too_small_for_one_ring_is_refused() {
     let tuning = Tuning { binding_bytes: 50_000, ..Tuning::hardware(4) };
-    let error = Layout::new(&grid(KINDS[0], 64, 64), 4, tuning, Home::Host, None).err().unwrap();
+    let error =
+        DeviceLayout::new(&grid(KINDS[0], 64, 64), 4, tuning, Home::Host, None).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
 }
 

@@ -45,13 +45,15 @@ fn a_failed_allocation_or_shader_is_an_error() {
     assert_eq!(refused.unwrap_err().kind(), crate::ErrorKind::Device);
 
     // Without its parameters this shader does not compile, and asking again must not hide that.
-    let constants = super::kernel::values![ANALYSIS = 1, REAL = 0, SIGNS = 4];
-    let kernel = super::kernel::Kernel {
-        program: super::kernel::Program::Regroup,
+    let constants = super::shader::values![ANALYSIS = 1, REAL = 0, SIGNS = 4];
+    let kernel = super::shader::Shader {
+        program: super::shader::Program::Regroup,
         float_bytes: 4,
         constants,
     };
     for _ in 0..2 {
-        assert!(CONTEXT.guarded(|| CONTEXT.pipeline(&kernel, &Vec::new())).is_err());
+        assert!(
+            CONTEXT.guarded(|| super::pipelines::pipeline(&CONTEXT, &kernel, &Vec::new())).is_err()
+        );
     }
 }

@@ -8,22 +8,23 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use super::{KINDS, grid};
 use crate::base::float::Field;
 use crate::transform::backend::Weighting;
-use crate::transform::gpu::kernel::{Kernel, Program};
-use crate::transform::gpu::layout::{Home, Layout};
-use crate::transform::gpu::schedule::{self, Direction, Job};
+use crate::transform::gpu::job::{BatchJob, Direction};
+use crate::transform::gpu::layout::{DeviceLayout, Home};
+use crate::transform::gpu::schedule;
+use crate::transform::gpu::shader::{Program, Shader};
 use crate::transform::gpu::tuning::Tuning;
 
 /// The kernels of enough plans to meet every radix and every switch, with their sources.
-fn kernels() -> HashMap<Kernel, String> {
+fn kernels() -> HashMap<Shader, String> {
     let mut found = HashMap::new();
     let mut collect = |grid, tuning| {
-        let layout = Layout::new(&grid, 4, tuning, Home::Host, None).unwrap();
+        let layout = DeviceLayout::new(&grid, 4, tuning, Home::Host, None).unwrap();
         for direction in Direction::BOTH {
             for field in [Field::Real, Field::Complex] {
-                let job = Job { direction, weighting: Weighting::Plain, field, batch: 1 };
+                let job = BatchJob { direction, weighting: Weighting::Plain, field, batch: 1 };
                 for launch in schedule::steps(&layout, job).map(|step| step.launch) {
-                    let source = || launch.kernel.source(&launch.all_parameters(0, [0, 0]));
-                    found.entry(launch.kernel.clone()).or_insert_with(source);
+                    let source = || launch.shader.source(&launch.all_parameters(0, [0, 0]));
+                    found.entry(launch.shader.clone()).or_insert_with(source);
                 }
             }
         }

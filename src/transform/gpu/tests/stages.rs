@@ -8,11 +8,11 @@ use crate::transform::backend::{Backend, Weighting};
 use crate::transform::gpu::check::{noise, relative_error};
 use crate::transform::gpu::context::Waiting;
 use crate::transform::gpu::plan::HostEngine;
-use crate::transform::gpu::schedule::Array;
+use crate::transform::gpu::step::ArrayId;
 use crate::transform::reference::{self, Modes};
 
 /// What a scratch buffer holds after a call.
-fn read(engine: &HostEngine, array: Array) -> Vec<Complex<f32>> {
+fn read(engine: &HostEngine, array: ArrayId) -> Vec<Complex<f32>> {
     let buffer = engine.workspace.try_lock().unwrap().scratch[&array].clone();
     let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
     let copy = CONTEXT.buffer(buffer.size(), usage);
@@ -31,7 +31,7 @@ fn read(engine: &HostEngine, array: Array) -> Vec<Complex<f32>> {
 }
 
 /// The one panel of a complex signal, in the reference's order.
-fn unpack(engine: &HostEngine, array: Array) -> Vec<Complex<f32>> {
+fn unpack(engine: &HostEngine, array: ArrayId) -> Vec<Complex<f32>> {
     let (layout, panel) = (&engine.engine.layout, read(engine, array));
     let couples = layout.couples.as_slice();
     let place = |(m, n): (isize, isize)| {
@@ -80,9 +80,9 @@ fn each_stage_matches_the_reference() {
                 )
                 .unwrap();
             let rings = reference::fft_analysis(&grid, wide);
-            assert_matches(&unpack(&engine, Array::Modes(0)), &rings.values, "FFT analysis");
+            assert_matches(&unpack(&engine, ArrayId::Modes(0)), &rings.values, "FFT analysis");
             let series = reference::beta_analysis(&grid, weighting, &rings);
-            assert_matches(&unpack(&engine, Array::Series), &series.values, "β analysis");
+            assert_matches(&unpack(&engine, ArrayId::Series), &series.values, "β analysis");
             assert_matches(
                 &analysed,
                 &reference::delta_analysis(band, weighting, &series),
@@ -100,9 +100,9 @@ fn each_stage_matches_the_reference() {
                 )
                 .unwrap();
             let series = reference::delta_synthesis(band, weighting, &wide);
-            assert_matches(&unpack(&engine, Array::Series), &series.values, "Δ synthesis");
+            assert_matches(&unpack(&engine, ArrayId::Series), &series.values, "Δ synthesis");
             let rings = reference::beta_synthesis(&grid, weighting, &series);
-            assert_matches(&unpack(&engine, Array::Modes(0)), &rings.values, "β synthesis");
+            assert_matches(&unpack(&engine, ArrayId::Modes(0)), &rings.values, "β synthesis");
             assert_matches(&samples, &reference::fft_synthesis(&grid, &rings), "FFT synthesis");
         }
     }

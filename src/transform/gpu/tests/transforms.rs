@@ -4,7 +4,7 @@ use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid, tuning};
 use crate::base::float::{Field, Float};
 use crate::transform::backend::Weighting;
 use crate::transform::gpu::check;
-use crate::transform::gpu::layout::{Home, Layout};
+use crate::transform::gpu::layout::{DeviceLayout, Home};
 use crate::transform::gpu::plan::HostEngine;
 use crate::transform::gpu::tuning::Tuning;
 use crate::{ErrorKind, Grid, GridKind};
@@ -123,7 +123,7 @@ fn a_batch_runs_in_groups() {
 fn budgets_are_kept_by_streaming() {
     for kind in [GridKind::GaussLegendre, GridKind::KostelecRockmore] {
         let (grid, tuning) = (grid(kind, 15, 15), tuning::<f32>());
-        let layout = |budget| Layout::new(&grid, 4, tuning, Home::Host, Some(budget));
+        let layout = |budget| DeviceLayout::new(&grid, 4, tuning, Home::Host, Some(budget));
         for (budget, streams) in [(480_000, false), (190_000, true)] {
             let engine = engine::<f32>(&grid, tuning, Some(budget));
             FIELDS.into_iter().for_each(|field| compare::<f32>(&engine, TRANSFORMS, field, 2));

@@ -47,9 +47,9 @@ impl Program {
 }
 
 /// Names that a shader uses, with their values.
-pub(super) type Values = Vec<(&'static str, u32)>;
+pub(super) type NamedValues = Vec<(&'static str, u32)>;
 
-/// Builds [`Values`] from `name = value` pairs of sizes or flags.
+/// Builds [`NamedValues`] from `name = value` pairs of sizes or flags.
 macro_rules! values {
     ($($name:ident = $value:expr),* $(,)?) => {
         vec![$((stringify!($name), ($value) as u32)),*]
@@ -59,13 +59,13 @@ pub(super) use values;
 
 /// All that tells one compiled pipeline from another. No size of a grid is in it but a radix.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Kernel {
+pub(super) struct Shader {
     pub(super) program: Program,
     pub(super) float_bytes: usize,
-    pub(super) constants: Values,
+    pub(super) constants: NamedValues,
 }
 
-impl Kernel {
+impl Shader {
     /// Whether its table is bound as a uniform.
     pub(super) fn has_uniform_table(&self) -> bool {
         self.constants.iter().any(|&(name, value)| name == "ROOTS" && value > 0)
@@ -73,7 +73,7 @@ impl Kernel {
 
     /// The whole shader. Its uniform struct is declared from the names of `parameters`, so the
     /// host and the shader cannot disagree about it.
-    pub(super) fn source(&self, parameters: &Values) -> String {
+    pub(super) fn source(&self, parameters: &NamedValues) -> String {
         let mut text = String::from(match self.float_bytes {
             8 => "enable wgpu_f64;\nalias Float = f64;\n",
             _ => "alias Float = f32;\n",
