@@ -1,8 +1,9 @@
 //! Listing adapters, and choosing one.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::{Backend, Options};
+use super::{Backend, Options, process};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// A GPU, or a driver that imitates one. It prints as `name (back end)`, with `software` added
@@ -13,6 +14,7 @@ pub struct Adapter {
     driver: String,
     backend: Backend,
     software: bool,
+    integrated: bool,
     has_f64: bool,
 }
 
@@ -23,11 +25,12 @@ impl Adapter {
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             backend: Backend::of(info.backend),
             software: info.device_type == wgpu::DeviceType::Cpu,
+            integrated: info.device_type == wgpu::DeviceType::IntegratedGpu,
             has_f64: features.contains(wgpu::Features::SHADER_F64),
         }
     }
 
-    fn of(adapter: &wgpu::Adapter) -> Self {
+    pub(super) fn of(adapter: &wgpu::Adapter) -> Self {
         Self::new(&adapter.get_info(), adapter.features())
     }
 
@@ -56,6 +59,12 @@ impl Adapter {
         self.has_f64
     }
 
+    /// Whether a buffer that the host maps is as near to its shaders as any other.
+    pub(super) fn shares_memory(&self) -> bool {
+        (self.integrated || self.software)
+            && matches!(self.backend, Backend::Vulkan | Backend::Metal)
+    }
+
     pub(super) fn lacks_f64(&self) -> Error {
         let message = format!("the adapter {self} has no f64: use f32, or the CPU engine");
         Error::new(ErrorKind::Unsupported, message)
@@ -70,9 +79,17 @@ impl fmt::Display for Adapter {
 }
 
 /// The adapters that can run compute shaders, most preferred first. `WGPU_BACKEND` narrows the list.
+/// [`Options::adapter_index`] counts in it.
 pub fn adapters() -> Vec<Adapter> {
     let found = pollster::block_on(enumerate(wgpu::Backends::all().with_env()));
     found.iter().map(Adapter::of).collect()
+}
+
+/// The first process of this family to load a hardware driver, or 0.
+static FIRST_ON_HARDWARE: AtomicU32 = AtomicU32::new(0);
+
+fn prefers_low_power() -> bool {
+    wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower)
 }
 
 async fn enumerate(backends: wgpu::Backends) -> Vec<wgpu::Adapter> {
@@ -84,7 +101,10 @@ async fn enumerate(backends: wgpu::Backends) -> Vec<wgpu::Adapter> {
     found.retain(|adapter| {
         adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
-    let low_power = wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower);
+    if found.iter().any(|adapter| !Adapter::of(adapter).software) {
+        _ = FIRST_ON_HARDWARE.compare_exchange(0, process::current(), Relaxed, Relaxed);
+    }
+    let low_power = prefers_low_power();
     found.sort_by_key(|adapter| {
         let info = adapter.get_info();
         let rank = match info.device_type {
@@ -99,52 +119,124 @@ async fn enumerate(backends: wgpu::Backends) -> Vec<wgpu::Adapter> {
 }
 
 /// What a plan needs of its adapter, beyond the user's options.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Needs {
     pub(super) f64: bool,
     pub(super) hardware: bool,
 }
 
-/// The most preferred adapter that fits.
-pub(super) async fn choose(options: &Options, needs: Needs) -> Result<wgpu::Adapter> {
-    let name = options.adapter.clone().or_else(|| std::env::var("WGPU_ADAPTER_NAME").ok());
-    let asked = options.backend.map(Backend::flags).or_else(wgpu::Backends::from_env);
-    // GL is slow to start and the least capable, so it is a last resort, and never automatic.
-    let rounds = match asked {
-        Some(backends) => vec![backends],
-        None if needs.hardware => vec![wgpu::Backends::PRIMARY],
-        None => vec![wgpu::Backends::PRIMARY, wgpu::Backends::SECONDARY],
-    };
-    let wanted = name.as_deref().unwrap_or_default().to_lowercase();
-    let (mut seen, mut without_f64) = (Vec::new(), None);
-    for backends in rounds {
-        for adapter in enumerate(backends).await {
-            let about = Adapter::of(&adapter);
-            seen.push(about.to_string());
-            if !about.name.to_lowercase().contains(&wanted) || (needs.hardware && about.software) {
-                continue;
-            }
-            if about.has_f64 || !needs.f64 {
-                return Ok(adapter);
-            }
-            without_f64.get_or_insert(about);
+impl Needs {
+    /// Fails with what the adapter lacks.
+    pub(super) fn expect_of(self, adapter: &Adapter) -> Result<()> {
+        if self.hardware && adapter.software {
+            return Err(Error::new(ErrorKind::NoAdapter, format!("{adapter} is no hardware")));
+        }
+        if self.f64 && !adapter.has_f64 { Err(adapter.lacks_f64()) } else { Ok(()) }
+    }
+}
+
+/// All that the choice of an adapter depends on, from the options and the environment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Request {
+    name: Option<String>,
+    index: Option<usize>,
+    backend: Option<Backend>,
+    /// What `backend` or `WGPU_BACKEND` allow.
+    backends: Option<wgpu::Backends>,
+    low_power: bool,
+    needs: Needs,
+}
+
+/// The adapter that a [`Request`] comes to.
+pub(super) struct Chosen {
+    pub(super) handle: wgpu::Adapter,
+    /// How many identical adapters are listed before it.
+    pub(super) twins_before: usize,
+}
+
+impl Request {
+    pub(super) fn new(options: &Options, needs: Needs) -> Self {
+        let variable = || std::env::var("WGPU_ADAPTER_NAME").ok();
+        let name = options.adapter.clone();
+        Self {
+            name: if options.adapter_index.is_some() { name } else { name.or_else(variable) },
+            index: options.adapter_index,
+            backend: options.backend,
+            backends: options.backend.map(Backend::flags).or_else(wgpu::Backends::from_env),
+            low_power: prefers_low_power(),
+            needs,
         }
     }
-    if let Some(adapter) = without_f64 {
-        return Err(adapter.lacks_f64());
+
+    /// The back ends to look in, one set after another.
+    fn rounds(&self) -> Vec<wgpu::Backends> {
+        // GL is slow to start and the least capable, so it is a last resort, and never automatic.
+        match self.backends {
+            Some(backends) => vec![backends],
+            None if self.index.is_some() => vec![wgpu::Backends::all()],
+            None if self.needs.hardware => vec![wgpu::Backends::PRIMARY],
+            None => vec![wgpu::Backends::PRIMARY, wgpu::Backends::SECONDARY],
+        }
     }
-    let place = match (options.backend, std::env::var("WGPU_BACKEND")) {
-        (Some(backend), _) => format!(" on the {backend} back end"),
-        (None, Ok(list)) => format!(" with WGPU_BACKEND={list}"),
-        (None, Err(_)) => String::new(),
-    };
-    let message = match name {
-        _ if seen.is_empty() => format!(
-            "no GPU adapter was found{place}: install your GPU's driver, or a software one \
-             (on Debian or Ubuntu, the package mesa-vulkan-drivers), or use the CPU engine"
-        ),
-        Some(name) => format!("no GPU adapter{place} matches {name:?}: found {}", seen.join("; ")),
-        None => format!("no hardware GPU adapter was found{place}: found {}", seen.join("; ")),
-    };
-    Err(Error::new(ErrorKind::NoAdapter, message))
+
+    fn has_the_name_of(&self, adapter: &Adapter) -> bool {
+        self.name.as_deref().map(str::to_lowercase).is_none_or(|wanted| {
+            adapter.name.to_lowercase().contains(&wanted)
+                || adapter.to_string().to_lowercase() == wanted
+        })
+    }
+
+    /// The most preferred adapter that fits.
+    pub(super) async fn choose(&self) -> Result<Chosen> {
+        let mut seen: Vec<Adapter> = Vec::new();
+        let mut named = 0;
+        let mut without_f64 = None;
+        for backends in self.rounds() {
+            for handle in enumerate(backends).await {
+                let adapter = Adapter::of(&handle);
+                let twins_before = seen.iter().filter(|&other| *other == adapter).count();
+                seen.push(adapter.clone());
+                if !self.has_the_name_of(&adapter) {
+                    continue;
+                }
+                named += 1;
+                if self.index.is_some_and(|index| index != named - 1) {
+                    continue;
+                }
+                match self.needs.expect_of(&adapter) {
+                    Ok(()) => return Ok(Chosen { handle, twins_before }),
+                    Err(error) if error.kind() == ErrorKind::Unsupported => {
+                        without_f64.get_or_insert(error);
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        Err(without_f64.unwrap_or_else(|| self.refusal(&seen, named)))
+    }
+
+    /// Why none of the adapters `seen` will do, of which `named` have the name.
+    fn refusal(&self, seen: &[Adapter], named: usize) -> Error {
+        let place = match (self.backend, std::env::var("WGPU_BACKEND")) {
+            (Some(backend), _) => format!(" on the {backend} back end"),
+            (None, Ok(list)) => format!(" with WGPU_BACKEND={list}"),
+            (None, Err(_)) => String::new(),
+        };
+        let found = seen.iter().map(Adapter::to_string).collect::<Vec<_>>().join("; ");
+        let message = match (&self.name, self.index) {
+            _ if seen.is_empty() => format!(
+                "no GPU adapter was found{place}: install your GPU's driver, or a software one \
+                 (on Debian or Ubuntu, the package mesa-vulkan-drivers), or use the CPU engine"
+            ),
+            (Some(name), _) if named == 0 => {
+                format!("no GPU adapter{place} matches {name:?}: found {found}")
+            }
+            (_, Some(index)) if index >= named => format!(
+                "no GPU adapter{place} has the index {index}, as the last is {}: found {found}",
+                named - 1
+            ),
+            _ => format!("no hardware GPU adapter was found{place}: found {found}"),
+        };
+        Error::new(ErrorKind::NoAdapter, message)
+    }
 }

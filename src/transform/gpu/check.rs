@@ -15,15 +15,24 @@ const BAND_LIMIT: usize = 19;
 /// The FFT lengths are then 37 and 5, which take the dense kernel and a short one.
 const DIRECTIONAL_LIMIT: usize = 3;
 
-/// Fails unless the adapter's forward and inverse transforms agree with the reference's.
+/// Fails unless the adapter's forward and inverse transforms agree with the reference's. A device
+/// is asked once for each precision and tuning.
 pub(super) fn adapter<T: Float>(context: &Context, tuning: Tuning) -> Result<()> {
+    let question = format!("{} {tuning:?}", T::NAME);
+    if let Some(verdict) = context.verdicts().get(&question) {
+        return verdict.clone();
+    }
+    let verdict = verdict::<T>(context, measure::<T>(context, tuning)?);
+    context.verdicts().insert(question, verdict.clone());
+    verdict
+}
+
+fn measure<T: Float>(context: &Context, tuning: Tuning) -> Result<[f64; 2]> {
     let grid =
         Grid::new(GridKind::GaussLegendre, Band::directional(BAND_LIMIT, DIRECTIONAL_LIMIT)?);
     let tuning = Tuning { longest_unfactored: 1, ..tuning };
     let engine = HostEngine::new(context, &grid, size_of::<T>(), tuning, None)?;
-    let errors =
-        errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)?;
-    verdict::<T>(context, errors)
+    errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)
 }
 
 pub(super) fn verdict<T: Float>(context: &Context, errors: [f64; 2]) -> Result<()> {
@@ -50,8 +59,8 @@ pub(super) fn errors<T: Float>(
     let samples = noise::<T>(batch * grid.sample_count() * field.floats());
     let coefficients = noise::<T>(batch * grid.band().coefficient_count() * 2);
     let outputs = |engine: &dyn Backend<T>| -> Result<_> {
-        let (mut analysed, mut synthesised) =
-            (vec![T::nan(); coefficients.len()], vec![T::nan(); samples.len()]);
+        let mut analysed = vec![T::nan(); coefficients.len()];
+        let mut synthesised = vec![T::nan(); samples.len()];
         engine.analyse(weightings[0], field, &samples, bytemuck::cast_slice_mut(&mut analysed))?;
         engine.synthesise(
             weightings[1],
@@ -61,7 +70,8 @@ pub(super) fn errors<T: Float>(
         )?;
         Ok([analysed, synthesised])
     };
-    let (got, want) = (outputs(engine)?, outputs(&ReferenceEngine::new(grid)?)?);
+    let got = outputs(engine)?;
+    let want = outputs(&ReferenceEngine::new(grid)?)?;
     Ok([0, 1].map(|index| relative_error(&got[index], &want[index])))
 }
 

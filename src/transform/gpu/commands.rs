@@ -155,11 +155,13 @@ impl Prepared {
         Ok(Self { commands, bound })
     }
 
-    /// Each run of dispatches is one compute pass, which writes `timestamps` if there are any.
+    /// Each run of dispatches is one compute pass, which writes `timestamps` if there are any, and
+    /// ends with `end_pass`.
     pub(super) fn encode(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         timestamps: Option<wgpu::ComputePassTimestampWrites>,
+        end_pass: &mut dyn FnMut(&mut wgpu::ComputePass),
     ) {
         let mut bound = self.bound.iter();
         let is_dispatch = |command: &DeviceCommand| matches!(command, DeviceCommand::Dispatch(_));
@@ -184,6 +186,7 @@ impl Prepared {
                             pass.dispatch_workgroups(dispatch.groups, 1, 1);
                         }
                     }
+                    end_pass(&mut pass);
                 }
             }
         }

@@ -1,76 +1,102 @@
-//! An open device: its pipelines, and the guards that turn its faults into errors.
+//! An open device, and the guards that turn its faults into errors.
 
+use std::collections::HashMap;
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use futures::FutureExt;
-use futures::channel::oneshot;
 
 use super::adapter::{self, Needs};
+use super::ledger::Ledger;
 use super::pipelines::Pipelines;
-use super::{Adapter, Backend, Options};
+use super::process::Local;
+use super::{Adapter, Backend, Options, blocks};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// A device and its queue, with the shaders compiled for it so far. Clones share them.
+///
+/// Plans that are given no context share one for each adapter, which stays open until the process
+/// ends or the device is lost.
 #[derive(Clone)]
-pub struct Context(Arc<Shared>);
+pub struct Context(Arc<Local<Shared>>);
 
 struct Shared {
     device: wgpu::Device,
     queue: wgpu::Queue,
     adapter: Adapter,
+    is_unified: bool,
     pipelines: Pipelines,
+    ledger: Ledger,
+    /// What the check found, by a description of what it ran.
+    verdicts: Mutex<HashMap<String, Result<()>>>,
+    /// Why the device is of no more use, once that is known.
+    failure: Arc<OnceLock<Failure>>,
     /// wgpu's GL back end panics if one thread waits long for another, so there we take turns.
     turn: Mutex<()>,
 }
 
-/// How a call waits for the device.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Waiting {
-    Blocking,
-    /// A thread does the waiting, so that any executor will do.
-    Yielding,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Failure {
+    Lost,
+    /// wgpu gives a device up if it cannot allocate for its own needs.
+    Exhausted,
+    /// It skipped some work, which may have been any plan's tables.
+    Idle,
 }
 
 impl Context {
-    /// Opens the adapter that `options` choose, with its largest limits, and f64 if it has it.
+    /// Opens a new device on the adapter that `options` choose, with its largest limits, and f64 if
+    /// it has it.
     pub fn new(options: &Options) -> Result<Self> {
-        pollster::block_on(Self::open(options, Needs::default()))
+        if let Some(context) = &options.context {
+            return Ok(context.clone());
+        }
+        pollster::block_on(async {
+            let request = adapter::Request::new(options, Needs::default());
+            Self::open(&request.choose().await?.handle).await
+        })
     }
 
     /// Uses an application's own device. Its error handlers and callbacks are left alone.
     pub fn from_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        let adapter = Adapter::new(&device.adapter_info(), device.features());
-        let (device, queue) = (device.clone(), queue.clone());
-        let (pipelines, turn) = Default::default();
-        Self(Arc::new(Shared { device, queue, adapter, pipelines, turn }))
+        let info = device.adapter_info();
+        let is_mappable = device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS);
+        let adapter = Adapter::new(&info, device.features());
+        Self(Arc::new(Local::new(Shared {
+            device: device.clone(),
+            queue: queue.clone(),
+            is_unified: is_mappable && adapter.shares_memory(),
+            adapter,
+            pipelines: Pipelines::default(),
+            ledger: Ledger::default(),
+            verdicts: Mutex::default(),
+            failure: Arc::default(),
+            turn: Mutex::default(),
+        })))
     }
 
-    pub(super) async fn open(options: &Options, needs: Needs) -> Result<Self> {
-        if let Some(context) = &options.context {
-            let adapter = context.adapter();
-            if needs.hardware && adapter.is_software() {
-                return Err(Error::new(ErrorKind::NoAdapter, format!("{adapter} is no hardware")));
-            }
-            if needs.f64 && !adapter.has_f64() {
-                return Err(adapter.lacks_f64());
-            }
-            return Ok(context.clone());
-        }
-        let adapter = adapter::choose(options, needs).await?;
-        let wanted = wgpu::Features::SHADER_F64 | wgpu::Features::TIMESTAMP_QUERY;
+    pub(super) async fn open(handle: &wgpu::Adapter) -> Result<Self> {
+        let adapter = Adapter::of(handle);
+        let mut wanted = wgpu::Features::SHADER_F64 | wgpu::Features::TIMESTAMP_QUERY;
+        wanted.set(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS, adapter.shares_memory());
         let descriptor = wgpu::DeviceDescriptor {
             label: LABEL,
-            required_features: adapter.features() & wanted,
-            required_limits: adapter.limits(),
+            required_features: handle.features() & wanted,
+            required_limits: handle.limits(),
+            memory_hints: blocks::HINTS,
             ..Default::default()
         };
-        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
-            let name = adapter.get_info().name;
-            Error::new(ErrorKind::Device, format!("the adapter {name} would not open: {error}"))
+        let (device, queue) = handle.request_device(&descriptor).await.map_err(|error| {
+            let message = format!("the adapter {} would not open: {error}", adapter.name());
+            Error::new(ErrorKind::Device, message)
         })?;
-        Ok(Self::from_device(&device, &queue))
+        let context = Self::from_device(&device, &queue);
+        let failure = context.0.failure.clone();
+        device.set_device_lost_callback(move |_, cause| {
+            let is_exhausted = cause.to_lowercase().contains("out of memory");
+            _ = failure.set(if is_exhausted { Failure::Exhausted } else { Failure::Lost });
+        });
+        Ok(context)
     }
 
     /// The adapter behind the device.
@@ -88,39 +114,98 @@ impl Context {
         &self.0.queue
     }
 
+    /// The shaders compiled for this device so far.
+    pub(super) fn pipelines(&self) -> &Pipelines {
+        &self.0.pipelines
+    }
+
+    pub(super) fn ledger(&self) -> &Ledger {
+        &self.0.ledger
+    }
+
+    pub(super) fn verdicts(&self) -> MutexGuard<'_, HashMap<String, Result<()>>> {
+        lock(&self.0.verdicts)
+    }
+
+    /// Whether shaders can work at full speed on the buffers that the host maps.
+    pub(super) fn is_unified(&self) -> bool {
+        self.0.is_unified
+    }
+
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether new work should go to a new device.
+    pub(super) fn has_failed(&self) -> bool {
+        self.0.failure.get().is_some()
+    }
+
+    /// Fails if the device is lost, or is another process's.
+    pub(super) fn probe(&self) -> Result<()> {
+        self.guarded(|| self.filled(&[0; 4], wgpu::BufferUsages::MAP_WRITE)).map(drop)
+    }
+
+    /// Fails in a forked child, which must not even take one of the device's locks.
+    pub(super) fn expect_own_process(&self) -> Result<()> {
+        if self.0.is_inherited() {
+            return Err(self.fault("its device was opened before this process was forked"));
+        }
+        Ok(())
+    }
+
     pub(super) fn fault(&self, cause: impl fmt::Display) -> Error {
         Error::new(ErrorKind::Device, format!("the GPU {} failed: {cause}", self.adapter()))
     }
 
+    /// Notes that the device is lost, and says so.
     pub(super) fn lost(&self) -> Error {
-        self.fault("the device was lost, or has no memory left")
+        match self.0.failure.get_or_init(|| Failure::Lost) {
+            Failure::Exhausted => self.out_of_memory(),
+            Failure::Lost | Failure::Idle => self.fault("the device was lost"),
+        }
     }
 
-    fn take_turn(&self) -> Option<MutexGuard<'_, ()>> {
+    /// Notes that the device skipped some work, and says so.
+    pub(super) fn idle(&self) -> Error {
+        _ = self.0.failure.set(Failure::Idle);
+        self.fault("it accepted work, but did not run it")
+    }
+
+    fn out_of_memory(&self) -> Error {
+        let message = format!("the GPU {} is out of memory: set a budget", self.adapter());
+        Error::new(ErrorKind::OutOfMemory, message)
+    }
+
+    pub(super) fn take_turn(&self) -> Option<MutexGuard<'_, ()>> {
         (self.adapter().backend() == Backend::Gl).then(|| lock(&self.0.turn))
     }
 
     /// Runs `work`, and returns what wgpu would have handed to the device's error handler.
     /// Error scopes belong to a thread, so no `await` may fall inside.
     pub(super) fn guarded<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
+        self.expect_own_process()?;
         let _turn = self.take_turn();
         self.scoped(work)
     }
 
+    /// [`Context::guarded`], for use inside it.
     pub(super) fn scoped<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
         let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
         let internal = self.device().push_error_scope(wgpu::ErrorFilter::Internal);
         let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let result = work();
-        // A failed allocation makes later calls invalid, so it is the cause to report.
+        // A failed allocation, or a lost device, makes later calls invalid: it is the cause to report.
         match [memory, internal, validation].map(pop).into_iter().flatten().next() {
             None => result,
-            Some(wgpu::Error::OutOfMemory { .. }) => {
-                let message = format!("the GPU {} is out of memory: set a budget", self.adapter());
-                Err(Error::new(ErrorKind::OutOfMemory, message))
-            }
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(self.out_of_memory()),
+            Some(_) if self.is_lost() => Err(self.lost()),
             Some(error) => Err(self.fault(error.to_string().trim())),
         }
+    }
+
+    fn is_lost(&self) -> bool {
+        matches!(self.0.failure.get(), Some(Failure::Lost | Failure::Exhausted))
     }
 
     /// A buffer. To be called inside [`Context::guarded`].
@@ -130,57 +215,16 @@ impl Context {
         self.device().create_buffer(&descriptor)
     }
 
-    /// A buffer with contents. It is also how a lost device shows, as error scopes stay empty then.
+    /// A small buffer with contents. It is also how a lost device shows, as error scopes stay empty
+    /// then. To be called inside [`Context::guarded`].
     pub(super) fn filled(&self, bytes: &[u8], usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
         let size = bytes.len() as u64;
         let descriptor =
             wgpu::BufferDescriptor { label: LABEL, size, usage, mapped_at_creation: true };
-        let buffer = self.device().create_buffer(&descriptor);
+        let buffer = self.scoped(|| Ok(self.device().create_buffer(&descriptor)))?;
         buffer.get_mapped_range_mut(..).map_err(|_| self.lost())?.copy_from_slice(bytes);
         buffer.unmap();
         Ok(buffer)
-    }
-
-    /// The shaders compiled for this device so far.
-    pub(super) fn pipelines(&self) -> &Pipelines {
-        &self.0.pipelines
-    }
-
-    /// Maps the start of a buffer, once the submission that last used it is done.
-    pub(super) async fn map(
-        &self,
-        buffer: &wgpu::Buffer,
-        size: u64,
-        mode: wgpu::MapMode,
-        last_use: Option<wgpu::SubmissionIndex>,
-        waiting: Waiting,
-    ) -> Result<()> {
-        let (sender, mapped) = oneshot::channel();
-        self.guarded(|| {
-            // The receiver is gone only if the call was cancelled.
-            buffer.map_async(mode, ..size, |outcome| _ = sender.send(outcome));
-            Ok(())
-        })?;
-        if waiting == Waiting::Blocking {
-            self.wait(last_use)?;
-        } else {
-            let (context, (sender, waited)) = (self.clone(), oneshot::channel());
-            std::thread::Builder::new()
-                .spawn(move || _ = sender.send(context.wait(last_use)))
-                .map_err(|error| {
-                    Error::new(ErrorKind::Io, format!("no thread would start: {error}"))
-                })?;
-            waited.await.map_err(|_| self.lost())??;
-        }
-        mapped.await.ok().and_then(|outcome| outcome.ok()).ok_or_else(|| self.lost())
-    }
-
-    fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let _turn = self.take_turn();
-        let wait = || self.device().poll(wgpu::PollType::Wait { submission_index, timeout: None });
-        // wgpu has no other way than a panic to say that the driver lost the device meanwhile.
-        let polled = catch_unwind(AssertUnwindSafe(wait)).map_err(|_| self.lost())?;
-        polled.map(drop).map_err(|error| self.fault(error))
     }
 }
 
@@ -192,7 +236,7 @@ fn pop(scope: wgpu::ErrorScopeGuard) -> Option<wgpu::Error> {
 }
 
 /// What these locks guard stays sound if a holder panics.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -39,7 +39,7 @@ impl GpuEngine {
 
         let (mut on_device, mut host_tables) = (Buffers::new(), HashMap::new());
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM;
-        let upload = |bytes: &[u8]| context.guarded(|| context.filled(bytes, usage));
+        let upload = |bytes: &[u8]| super::ledger::upload(context, bytes, usage);
         on_device
             .insert(ArrayId::Couples, upload(bytemuck::cast_slice(layout.couples.as_slice()))?);
         let mut keep = |array: ArrayId, table: Vec<f64>| -> Result<()> {

@@ -218,10 +218,14 @@ impl DeviceLayout {
     }
 
     /// All the buffers, at their largest.
-    pub(super) fn device_bytes(&self) -> u64 {
-        let staging = if self.home == Home::Host { 2 * STAGING_BUFFERS as u64 } else { 0 };
+    pub(super) fn buffer_sizes(&self) -> impl Iterator<Item = u64> {
+        let staging = if self.home == Home::Host { 2 * STAGING_BUFFERS } else { 0 };
         let arrays = self.scratch(self.group).into_iter().chain(self.tables());
-        arrays.map(|(_, bytes)| bytes).sum::<u64>() + staging * self.slab_bytes(self.group)
+        arrays.map(|(_, bytes)| bytes).chain(vec![self.slab_bytes(self.group); staging])
+    }
+
+    pub(super) fn device_bytes(&self) -> u64 {
+        self.buffer_sizes().sum()
     }
 
     /// What streaming keeps on the host.

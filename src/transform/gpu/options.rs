@@ -88,6 +88,7 @@ impl FromStr for Backend {
 #[must_use]
 pub struct Options {
     pub(super) adapter: Option<String>,
+    pub(super) adapter_index: Option<usize>,
     pub(super) backend: Option<Backend>,
     pub(super) context: Option<Context>,
     pub(super) memory_budget: Option<u64>,
@@ -100,9 +101,17 @@ impl Options {
         Self::default()
     }
 
-    /// Takes only an adapter whose name contains this text, in any case.
+    /// Takes only an adapter whose name contains this text, or that prints as it, in any case.
     pub fn adapter(mut self, name: impl Into<String>) -> Self {
         self.adapter = Some(name.into());
+        self
+    }
+
+    /// Takes the adapter at this place in [`adapters`](super::adapters), from 0, which tells
+    /// identical cards apart. With [`Options::adapter`] or [`Options::backend`], it counts only the
+    /// adapters that those allow.
+    pub fn adapter_index(mut self, index: usize) -> Self {
+        self.adapter_index = Some(index);
         self
     }
 
@@ -112,15 +121,16 @@ impl Options {
         self
     }
 
-    /// Runs on a device that is already open, whatever adapter and back end are set. Plans that
-    /// share a context share its compiled shaders.
+    /// Runs on a device that is already open, whatever adapter and back end are set. If it is
+    /// lost, a plan does not look for another.
     pub fn context(mut self, context: &Context) -> Self {
         self.context = Some(context.clone());
         self
     }
 
     /// Keeps the plan's buffers within this many bytes. A transform that needs more streams through
-    /// the device in slabs, and a plan that cannot fit even so is refused.
+    /// the device in slabs, and a plan that cannot fit even so is refused. The device itself takes
+    /// up to 20 MiB more, which all its plans share.
     pub fn memory_budget(mut self, bytes: u64) -> Self {
         self.memory_budget = Some(bytes);
         self

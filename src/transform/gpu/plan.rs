@@ -2,18 +2,20 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use futures::lock::Mutex;
 use num_complex::Complex;
 
-use super::context::Waiting;
 use super::engine::GpuEngine;
-use super::host::{Run, Workspace};
+use super::host::{Manner, Run, Workspace};
 use super::job::{BatchJob, Direction};
 use super::layout::{Home, Memory};
+use super::process::Local;
 use super::tuning::Tuning;
-use super::{Context, Options};
+use super::waiting::Waiting;
+use super::{Context, Options, sharing};
 use crate::base::error::Result;
 use crate::base::float::{Field, Float, Sample, field_of};
 use crate::signal::grid::Grid;
@@ -21,11 +23,14 @@ use crate::transform::backend::{Backend, Weighting};
 
 /// An engine with the buffers for host calls, which take turns with them.
 pub(super) struct HostEngine {
-    pub(super) engine: GpuEngine,
-    pub(super) workspace: Mutex<Workspace>,
+    pub(super) engine: Local<Arc<GpuEngine>>,
+    pub(super) workspace: Local<Mutex<Workspace>>,
+    /// The most threads that copy.
+    threads: Option<usize>,
 }
 
 impl HostEngine {
+    /// With tables of its own.
     pub(super) fn new(
         context: &Context,
         grid: &Grid,
@@ -34,37 +39,51 @@ impl HostEngine {
         budget: Option<u64>,
     ) -> Result<Self> {
         let engine = GpuEngine::new(context, grid, float_bytes, tuning, Home::Host, budget)?;
-        let mut workspace = Workspace::default();
-        workspace.reserve(&engine, 1)?;
-        Ok(Self { engine, workspace: Mutex::new(workspace) })
+        Self::on(Arc::new(engine), None)
     }
 
+    /// On the device that `options` choose, sharing what other plans have there.
     pub(super) fn open(
         grid: &Grid,
         float_bytes: usize,
         options: &Options,
-        hardware_only: bool,
+        threads: Option<usize>,
     ) -> Result<Self> {
-        let (context, tuning) = super::open(grid, float_bytes, options, hardware_only)?;
-        Self::new(&context, grid, float_bytes, tuning, options.memory_budget)
+        let (context, tuning) = super::open(grid, float_bytes, options)?;
+        let budget = options.memory_budget;
+        Self::on(sharing::engine(&context, grid, float_bytes, tuning, Home::Host, budget)?, threads)
     }
 
-    async fn run(
+    fn on(engine: Arc<GpuEngine>, threads: Option<usize>) -> Result<Self> {
+        let mut workspace = Workspace::default();
+        workspace.reserve(&engine, 1)?;
+        let workspace = Local::new(Mutex::new(workspace));
+        Ok(Self { engine: Local::new(engine), workspace, threads })
+    }
+
+    /// The usual manner of a call that waits in this way.
+    pub(super) fn manner(&self, waiting: Waiting) -> Manner {
+        Manner { waiting, threads: self.threads, computes: true }
+    }
+
+    pub(super) async fn run(
         &self,
         job: BatchJob,
-        waiting: Waiting,
+        manner: Manner,
         input: &[u8],
         output: &mut [u8],
     ) -> Result<()> {
         if job.batch == 0 {
             return Ok(());
         }
+        self.engine.context.expect_own_process()?;
         // A call that fails or is dropped may leave buffers mapped or in use, so it takes them along.
         let mut kept = self.workspace.lock().await;
         let mut workspace = std::mem::take(&mut *kept);
-        Run::new(&self.engine, &mut workspace, job, waiting, input, output).complete().await?;
+        let run = Run::new(&self.engine, &mut workspace, job, manner, input, output);
+        let has_run = run.complete().await?;
         *kept = workspace;
-        Ok(())
+        if has_run { Ok(()) } else { Err(self.engine.context.idle()) }
     }
 
     pub(super) fn run_blocking(
@@ -73,7 +92,7 @@ impl HostEngine {
         input: &[u8],
         output: &mut [u8],
     ) -> Result<()> {
-        pollster::block_on(self.run(job, Waiting::Blocking, input, output))
+        pollster::block_on(self.run(job, self.manner(Waiting::Blocking), input, output))
     }
 
     fn batch(&self, coefficients: usize) -> usize {
@@ -123,7 +142,8 @@ impl<T: Float> Backend<T> for HostEngine {
 ///
 /// The futures are `Send`, and run on any executor. Dropping one cancels it: the output then holds
 /// anything, and the plan stays sound. Calls on one plan take turns. A shader is compiled, on the
-/// calling thread, the first time that its [`Context`] needs it.
+/// calling thread, the first time that its [`Context`] needs it. A plan stays on its device: once
+/// that is lost, build another.
 ///
 /// ```
 /// use so3fft::{Complex, Grid, gpu};
@@ -145,7 +165,7 @@ impl<T: Float> AsyncPlan<T> {
     /// Computes and uploads the tables, and allocates the buffers for one signal.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
         Ok(Self {
-            host: HostEngine::open(grid, size_of::<T>(), options, false)?,
+            host: HostEngine::open(grid, size_of::<T>(), options, None)?,
             precision: PhantomData,
         })
     }
@@ -211,9 +231,8 @@ impl<T: Float> AsyncPlan<T> {
         let batch = self.grid().batch_size(samples.len(), coefficients.len())?;
         let job =
             BatchJob { direction: Direction::Analysis, weighting, field: field_of::<S>(), batch };
-        self.host
-            .run(job, Waiting::Yielding, cast_slice(samples), cast_slice_mut(coefficients))
-            .await
+        let manner = self.host.manner(Waiting::Yielding);
+        self.host.run(job, manner, cast_slice(samples), cast_slice_mut(coefficients)).await
     }
 
     async fn synthesise<S: Sample<Float = T>>(
@@ -225,15 +244,14 @@ impl<T: Float> AsyncPlan<T> {
         let batch = self.grid().batch_size(samples.len(), coefficients.len())?;
         let job =
             BatchJob { direction: Direction::Synthesis, weighting, field: field_of::<S>(), batch };
-        self.host
-            .run(job, Waiting::Yielding, cast_slice(coefficients), cast_slice_mut(samples))
-            .await
+        let manner = self.host.manner(Waiting::Yielding);
+        self.host.run(job, manner, cast_slice(coefficients), cast_slice_mut(samples)).await
     }
 }
 
 impl<T> fmt::Debug for AsyncPlan<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let GpuEngine { layout, context, .. } = &self.host.engine;
+        let GpuEngine { layout, context, .. } = &**self.host.engine;
         formatter
             .debug_struct("AsyncPlan")
             .field("grid", &layout.grid)

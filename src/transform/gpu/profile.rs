@@ -4,15 +4,16 @@
 use std::time::Instant;
 
 use super::commands::{DeviceCommand, Operands, Place, Prepared};
-use super::context::{LABEL, Waiting};
-use super::host::Run;
+use super::context::LABEL;
+use super::host::Manner;
 use super::job::{BatchJob, Direction};
 use super::plan::HostEngine;
 use super::recorder::ResidentEngine;
 use super::shader::{Program, Shader, values};
 use super::step::{Launch, Stage};
 use super::tuning::Tuning;
-use super::{Context, check, tables};
+use super::waiting::Waiting;
+use super::{Context, check, ledger, tables};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::float::Field;
 use crate::base::memory;
@@ -58,8 +59,7 @@ pub struct Profiler {
 impl Profiler {
     /// Fails if the adapter has no timestamp queries.
     pub fn new(options: &super::Options, float_bytes: usize, runs: usize) -> Result<Self> {
-        let (context, tuning) =
-            super::open(&Grid::gauss_legendre(64)?, float_bytes, options, false)?;
+        let (context, tuning) = super::open(&Grid::gauss_legendre(64)?, float_bytes, options)?;
         if !context.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let message = format!("the adapter {} has no timestamp queries", context.adapter());
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -91,7 +91,6 @@ impl Profiler {
         let resident = ResidentEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let buffers = [self.storage(&samples)?, self.storage(&coefficients)?];
         let host = HostEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
-        let mut workspace = pollster::block_on(host.workspace.lock());
         let mut times = |job: BatchJob| -> Result<Times> {
             let steps = resident.steps(job, buffers[0].slice(..), buffers[1].slice(..))?;
             let (stages, commands): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
@@ -103,19 +102,11 @@ impl Profiler {
                 seconds.iter().map(of_stage).fold(f64::INFINITY, f64::min) / batch as f64
             };
             let mut host_call = |computes| {
+                let manner = Manner { computes, ..host.manner(Waiting::Blocking) };
                 (0..=self.runs).try_fold(f64::INFINITY, |best, _| {
                     let (input, output) = job.direction.order(&mut samples, &mut coefficients);
                     let start = Instant::now();
-                    let mut run = Run::new(
-                        &host.engine,
-                        &mut workspace,
-                        job,
-                        Waiting::Blocking,
-                        input,
-                        output,
-                    );
-                    run.computes = computes;
-                    pollster::block_on(run.complete())?;
+                    pollster::block_on(host.run(job, manner, input, output))?;
                     Ok::<_, Error>(best.min(start.elapsed().as_secs_f64() / batch as f64))
                 })
             };
@@ -168,14 +159,15 @@ impl Profiler {
     }
 
     fn storage(&self, bytes: &[u8]) -> Result<wgpu::Buffer> {
-        self.context.guarded(|| self.context.filled(bytes, wgpu::BufferUsages::STORAGE))
+        ledger::upload(&self.context, bytes, wgpu::BufferUsages::STORAGE)
     }
 
     /// The best time of a kernel whose arrays all have this many floats.
     fn time_alone(&self, launch: &Launch, floats: usize) -> Result<f64> {
         let bytes = self.noise(floats);
         let place = |buffer| Place { buffer, offset: 0, size: bytes.len() as u64, element: 1 };
-        let (source, destination) = (place(self.storage(&bytes)?), place(self.storage(&bytes)?));
+        let source = place(self.storage(&bytes)?);
+        let destination = place(self.storage(&bytes)?);
         let table = self.storage(&bytes)?;
         let operands = Operands { source, destination, couples: table.clone(), table };
         let dispatches = launch.dispatches(&self.context, &self.tuning, &operands);
@@ -196,39 +188,54 @@ impl Profiler {
     }
 
     fn time_once(&self, steps: &[Prepared]) -> Result<Vec<f64>> {
-        use wgpu::BufferUsages as Usages;
-        let (context, count) = (&self.context, 2 * steps.len() as u32);
-        let size = 8 * u64::from(count);
-        let (readable, submission) = context.guarded(|| {
-            let descriptor =
-                wgpu::QuerySetDescriptor { label: LABEL, ty: wgpu::QueryType::Timestamp, count };
-            let queries = context.device().create_query_set(&descriptor);
-            let resolved = context.buffer(size, Usages::QUERY_RESOLVE | Usages::COPY_SRC);
-            let readable = context.buffer(size, Usages::MAP_READ | Usages::COPY_DST);
-            let mut encoder = context.device().create_command_encoder(&Default::default());
+        let context = &self.context;
+        let count = 2 * steps.len() as u32;
+        let descriptor =
+            wgpu::QuerySetDescriptor { label: LABEL, ty: wgpu::QueryType::Timestamp, count };
+        let queries = context.guarded(|| Ok(context.device().create_query_set(&descriptor)))?;
+        ledger::submit(context, None, |encoder, end_pass| {
             for (index, step) in (0..).zip(steps) {
                 let writes = wgpu::ComputePassTimestampWrites {
                     query_set: &queries,
                     beginning_of_pass_write_index: Some(2 * index),
                     end_of_pass_write_index: Some(2 * index + 1),
                 };
-                step.encode(&mut encoder, Some(writes));
+                step.encode(encoder, Some(writes), end_pass);
             }
-            encoder.resolve_query_set(&queries, 0..count, &resolved, 0);
-            encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, size);
-            Ok((readable, context.queue().submit([encoder.finish()])))
+            Ok(())
         })?;
-        pollster::block_on(context.map(
-            &readable,
-            size,
-            wgpu::MapMode::Read,
-            submission,
-            Waiting::Blocking,
-        ))?;
-        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(
-            &readable.get_mapped_range(..).map_err(|_| context.lost())?,
-        );
+        // Some drivers give zeros for queries that are resolved before their work has ended.
+        pollster::block_on(ledger::confirm(context, Waiting::Blocking))?;
+        let ticks = self.resolve(&queries, count)?;
+
+        let pairs = ticks.as_chunks().0.iter();
+        let is_sound = pairs.clone().all(|&[start, end]| 0 < start && start <= end);
         let period = f64::from(context.queue().get_timestamp_period()) * 1e-9;
-        Ok(ticks.chunks(2).map(|pair| pair[1].saturating_sub(pair[0]) as f64 * period).collect())
+        if !is_sound || period <= 0.0 {
+            return Err(context.fault("its timestamps are zero, or run backwards"));
+        }
+        Ok(pairs.map(|[start, end]| (end - start) as f64 * period).collect())
+    }
+
+    fn resolve(&self, queries: &wgpu::QuerySet, count: u32) -> Result<Vec<u64>> {
+        use wgpu::BufferUsages as Usages;
+        let context = &self.context;
+        let size = 8 * u64::from(count);
+        let buffer = |usage| context.guarded(|| Ok(context.buffer(size, usage)));
+        let resolved = buffer(Usages::QUERY_RESOLVE | Usages::COPY_SRC | Usages::COPY_DST)?;
+        let readable = buffer(Usages::MAP_READ | Usages::COPY_DST)?;
+        ledger::submit(context, None, |encoder, _| {
+            // Recycled memory may hold the last run's timestamps.
+            encoder.clear_buffer(&resolved, 0, None);
+            encoder.resolve_query_set(queries, 0..count, &resolved, 0);
+            encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, size);
+            Ok(())
+        })?;
+        pollster::block_on(async {
+            ledger::confirm(context, Waiting::Blocking).await?;
+            Waiting::Blocking.map(context, &readable, size, wgpu::MapMode::Read, None).await
+        })?;
+        let view = readable.get_mapped_range(..).map_err(|_| context.lost())?;
+        Ok(bytemuck::pod_collect_to_vec(&view))
     }
 }

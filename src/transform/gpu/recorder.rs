@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use wgpu::{BufferSlice, CommandEncoder};
 
@@ -11,10 +11,13 @@ use super::context::lock;
 use super::engine::{Buffers, GpuEngine};
 use super::job::{BatchJob, Direction};
 use super::layout::{Home, Memory};
+use super::process::Local;
+use super::receipt::{Receipt, Witness};
 use super::schedule;
 use super::step::{ArrayId, Region, Stage};
 use super::tuning::Tuning;
-use super::{Context, Options};
+use super::waiting::Waiting;
+use super::{Context, Options, ledger, sharing};
 use crate::base::error::{Error, Result};
 use crate::base::float::{Field, Float, Sample, field_of};
 use crate::signal::grid::Grid;
@@ -23,7 +26,7 @@ use crate::transform::backend::Weighting;
 /// An engine with the scratch for recorded transforms. They can share it, because a queue runs them
 /// one after another, and none leaves anything there.
 pub(super) struct ResidentEngine {
-    pub(super) engine: GpuEngine,
+    pub(super) engine: Arc<GpuEngine>,
     scratch: Mutex<Buffers>,
 }
 
@@ -36,7 +39,7 @@ impl ResidentEngine {
         budget: Option<u64>,
     ) -> Result<Self> {
         let engine =
-            GpuEngine::new(context, grid, float_bytes, tuning, Home::CallersBuffers, budget)?;
+            sharing::engine(context, grid, float_bytes, tuning, Home::CallersBuffers, budget)?;
         let mut scratch = Buffers::new();
         engine.reserve(&mut scratch, 1)?;
         Ok(Self { engine, scratch: Mutex::new(scratch) })
@@ -51,7 +54,8 @@ impl ResidentEngine {
     ) -> Result<usize> {
         let layout = &self.engine.layout;
         let count = |name: &str, slice: BufferSlice, element: u64| {
-            let (usage, offset, size) = (slice.buffer().usage(), slice.offset(), slice.size());
+            let usage = slice.buffer().usage();
+            let (offset, size) = (slice.offset(), slice.size());
             if !usage.contains(wgpu::BufferUsages::STORAGE) {
                 return Err(Error::invalid(format!(
                     "the buffer of {name} needs the usage STORAGE, but has {usage:?}"
@@ -106,7 +110,10 @@ impl ResidentEngine {
         (direction, weighting, field): (Direction, Weighting, Field),
         samples: BufferSlice,
         coefficients: BufferSlice,
+        witness: Option<&Witness>,
     ) -> Result<()> {
+        let context = &self.engine.context;
+        context.expect_own_process()?;
         let job = BatchJob {
             direction,
             weighting,
@@ -115,31 +122,78 @@ impl ResidentEngine {
         };
         let steps = self.steps(job, samples, coefficients)?;
         let commands = steps.into_iter().flat_map(|(_, commands)| commands).collect();
-        let context = &self.engine.context;
-        context.guarded(|| Prepared::new(context, commands))?.encode(encoder, None);
+        let prepared = context.guarded(|| Prepared::new(context, commands))?;
+        prepared.encode(encoder, None, &mut |pass| {
+            if let Some(witness) = witness {
+                witness.end_pass(pass);
+            }
+        });
         Ok(())
     }
 }
 
-/// Records transforms into an application's own encoder, on its own buffers. Nothing is submitted,
-/// and nothing is read back. `examples/resident.rs` shows it between the application's shaders.
+/// Records transforms into an application's own encoder, on its own buffers. Recording submits
+/// nothing, and reads nothing back. `examples/resident.rs` shows it between the application's shaders.
 ///
 /// Buffers need the usage `STORAGE`, and hold the same bytes as the slices of
 /// [`Plan::forward_into`](crate::Plan::forward_into): a batch is as many signals as they hold.
 /// `S` is the type of a sample, real or complex. A call that fails leaves the encoder as it was.
 pub struct Recorder<T> {
-    resident: ResidentEngine,
+    resident: Local<Arc<ResidentEngine>>,
+    /// Only the recorder that [`Recorder::with_receipt`] lends has one.
+    witness: Option<Witness>,
     precision: PhantomData<T>,
 }
 
 impl<T: Float> Recorder<T> {
-    /// Computes and uploads the tables. [`Options::context`] names the application's device. A
-    /// recorded transform cannot stream, so a budget must hold its scratch.
+    /// Computes the tables, uploads them, and waits until they have arrived. [`Options::context`]
+    /// names the application's device. A recorded transform cannot stream, so a budget must hold its scratch.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
-        let (context, tuning) = super::open(grid, size_of::<T>(), options, false)?;
+        let (context, tuning) = super::open(grid, size_of::<T>(), options)?;
         let resident =
             ResidentEngine::new(&context, grid, size_of::<T>(), tuning, options.memory_budget)?;
-        Ok(Self { resident, precision: PhantomData })
+        pollster::block_on(ledger::confirm(&context, Waiting::Blocking))?;
+        Ok(Self { resident: Local::new(Arc::new(resident)), witness: None, precision: PhantomData })
+    }
+
+    /// Runs `record`, and returns the means to prove that the device ran what it recorded through
+    /// the recorder that it is lent. A driver can accept work and skip it, and wgpu would not say.
+    ///
+    /// ```
+    /// # use so3fft::gpu::{self, wgpu};
+    /// # let grid = so3fft::Grid::gauss_legendre(4)?;
+    /// let recorder = gpu::Recorder::<f32>::new(&grid, &gpu::Options::new())?;
+    /// let context = recorder.context();
+    /// # let [samples, coefficients] =
+    /// #     [4 * grid.sample_count(), 8 * grid.band().coefficient_count()].map(|size| {
+    /// #         context.device().create_buffer(&wgpu::BufferDescriptor {
+    /// #             label: None,
+    /// #             size: size as u64,
+    /// #             usage: wgpu::BufferUsages::STORAGE,
+    /// #             mapped_at_creation: false,
+    /// #         })
+    /// #     });
+    /// let mut encoder = context.device().create_command_encoder(&Default::default());
+    /// let receipt = recorder.with_receipt(&mut encoder, |recorder, encoder| {
+    ///     recorder.forward::<f32>(encoder, samples.slice(..), coefficients.slice(..))
+    /// })?;
+    /// context.queue().submit([encoder.finish()]);
+    /// receipt.check()?;
+    /// # Ok::<(), so3fft::Error>(())
+    /// ```
+    pub fn with_receipt(
+        &self,
+        encoder: &mut CommandEncoder,
+        record: impl FnOnce(&Self, &mut CommandEncoder) -> Result<()>,
+    ) -> Result<Receipt> {
+        let witness = Witness::new(self.context())?;
+        let lent = Self {
+            resident: Local::new(Arc::clone(&self.resident)),
+            witness: Some(witness.clone()),
+            precision: PhantomData,
+        };
+        record(&lent, encoder)?;
+        Ok(witness.sign(encoder))
     }
 
     /// The grid that this recorder works on.
@@ -165,7 +219,7 @@ impl<T: Float> Recorder<T> {
         coefficients: BufferSlice,
     ) -> Result<()> {
         let kind = (Direction::Analysis, Weighting::Quadrature, field_of::<S>());
-        self.resident.record(encoder, kind, samples, coefficients)
+        self.resident.record(encoder, kind, samples, coefficients, self.witness.as_ref())
     }
 
     /// Records [`Plan::inverse_into`](crate::Plan::inverse_into).
@@ -176,7 +230,7 @@ impl<T: Float> Recorder<T> {
         samples: BufferSlice,
     ) -> Result<()> {
         let kind = (Direction::Synthesis, Weighting::Plain, field_of::<S>());
-        self.resident.record(encoder, kind, samples, coefficients)
+        self.resident.record(encoder, kind, samples, coefficients, self.witness.as_ref())
     }
 
     /// Records [`Plan::forward_adjoint_into`](crate::Plan::forward_adjoint_into).
@@ -187,7 +241,7 @@ impl<T: Float> Recorder<T> {
         samples: BufferSlice,
     ) -> Result<()> {
         let kind = (Direction::Synthesis, Weighting::Quadrature, field_of::<S>());
-        self.resident.record(encoder, kind, samples, coefficients)
+        self.resident.record(encoder, kind, samples, coefficients, self.witness.as_ref())
     }
 
     /// Records [`Plan::inverse_adjoint_into`](crate::Plan::inverse_adjoint_into).
@@ -198,13 +252,13 @@ impl<T: Float> Recorder<T> {
         coefficients: BufferSlice,
     ) -> Result<()> {
         let kind = (Direction::Analysis, Weighting::Plain, field_of::<S>());
-        self.resident.record(encoder, kind, samples, coefficients)
+        self.resident.record(encoder, kind, samples, coefficients, self.witness.as_ref())
     }
 }
 
 impl<T> fmt::Debug for Recorder<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let GpuEngine { layout, context, .. } = &self.resident.engine;
+        let GpuEngine { layout, context, .. } = &*self.resident.engine;
         formatter
             .debug_struct("Recorder")
             .field("grid", &layout.grid)

@@ -290,7 +290,7 @@ fn matches_the_cpu<T: so3fft::Float>(band_limit: usize, bound: f64) {
     let grid = Grid::gauss_legendre(band_limit).unwrap();
     let [gpu, cpu] = [Engine::Gpu, Engine::Cpu]
         .map(|engine| Plan::<T>::builder(&grid).engine(engine).build().unwrap());
-    let coefficients = common::random_coefficients::<T>(grid.band(), 3);
+    let coefficients = crate::common::random_coefficients::<T>(grid.band(), 3);
     let samples = cpu.inverse(&coefficients).unwrap();
     let errors = [
         relative_error(gpu.inverse(&coefficients).unwrap().as_slice(), samples.as_slice()),

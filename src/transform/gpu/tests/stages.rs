@@ -6,9 +6,9 @@ use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid};
 use crate::base::float::Field;
 use crate::transform::backend::{Backend, Weighting};
 use crate::transform::gpu::check::{noise, relative_error};
-use crate::transform::gpu::context::Waiting;
 use crate::transform::gpu::plan::HostEngine;
 use crate::transform::gpu::step::ArrayId;
+use crate::transform::gpu::waiting::Waiting;
 use crate::transform::reference::{self, Modes};
 
 /// What a scratch buffer holds after a call.
@@ -19,12 +19,12 @@ fn read(engine: &HostEngine, array: ArrayId) -> Vec<Complex<f32>> {
     let mut encoder = CONTEXT.device().create_command_encoder(&Default::default());
     encoder.copy_buffer_to_buffer(&buffer, 0, &copy, 0, None);
     let submission = CONTEXT.queue().submit([encoder.finish()]);
-    pollster::block_on(CONTEXT.map(
+    pollster::block_on(Waiting::Blocking.map(
+        &CONTEXT,
         &copy,
         copy.size(),
         wgpu::MapMode::Read,
         submission,
-        Waiting::Blocking,
     ))
     .unwrap();
     bytemuck::pod_collect_to_vec(&copy.get_mapped_range(..).unwrap())

@@ -1,0 +1,98 @@
+//! What the plans of one process share: a device for each adapter, and the tables of each grid.
+
+use std::sync::{Arc, Mutex, Weak};
+
+use super::adapter::{Needs, Request};
+use super::context::lock;
+use super::engine::GpuEngine;
+use super::layout::{DeviceLayout, Home};
+use super::process::PerProcess;
+use super::tuning::Tuning;
+use super::{Adapter, Context, Options, blocks};
+use crate::base::error::Result;
+use crate::signal::grid::Grid;
+
+/// Devices stay open without plans, as opening one and compiling its shaders is slow.
+static DEVICES: PerProcess<Mutex<Vec<OpenDevice>>> = PerProcess::new();
+/// Tables go with the last plan that uses them.
+static ENGINES: PerProcess<Mutex<Vec<KnownEngine>>> = PerProcess::new();
+
+struct OpenDevice {
+    context: Context,
+    /// With the adapter, this tells identical cards apart.
+    twins_before: usize,
+    /// Those that came to it. Listing the adapters again would be slow too.
+    requests: Vec<Request>,
+}
+
+/// The device that `options` name or choose.
+pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
+    if let Some(context) = &options.context {
+        needs.expect_of(context.adapter())?;
+        context.probe()?;
+        return Ok(context.clone());
+    }
+    let request = Request::new(options, needs);
+    let mut devices = lock(DEVICES.get());
+    devices.retain(|device| !device.context.has_failed() && device.context.probe().is_ok());
+    if let Some(device) = devices.iter().find(|device| device.requests.contains(&request)) {
+        return Ok(device.context.clone());
+    }
+
+    let chosen = pollster::block_on(request.choose())?;
+    let adapter = Adapter::of(&chosen.handle);
+    let twins_before = chosen.twins_before;
+    let same = devices
+        .iter_mut()
+        .find(|device| *device.context.adapter() == adapter && device.twins_before == twins_before);
+    if let Some(device) = same {
+        device.requests.push(request);
+        return Ok(device.context.clone());
+    }
+    let context = pollster::block_on(Context::open(&chosen.handle))?;
+    devices.push(OpenDevice { context: context.clone(), twins_before, requests: vec![request] });
+    Ok(context)
+}
+
+struct KnownEngine {
+    engine: Weak<GpuEngine>,
+    home: Home,
+    budget: Option<u64>,
+}
+
+fn known_engine(
+    context: &Context,
+    grid: &Grid,
+    float_bytes: usize,
+    home: Home,
+    budget: Option<u64>,
+) -> Option<Arc<GpuEngine>> {
+    let engines = lock(ENGINES.get());
+    let alike = engines.iter().filter(|known| known.home == home && known.budget == budget);
+    alike.filter_map(|known| known.engine.upgrade()).find(|engine| {
+        let layout = &engine.layout;
+        engine.context.is(context) && layout.grid == *grid && layout.float_bytes == float_bytes
+    })
+}
+
+/// An engine that is like this, or else a new one. `tuning` must be the usual one for the rest.
+pub(super) fn engine(
+    context: &Context,
+    grid: &Grid,
+    float_bytes: usize,
+    tuning: Tuning,
+    home: Home,
+    budget: Option<u64>,
+) -> Result<Arc<GpuEngine>> {
+    if let Some(engine) = known_engine(context, grid, float_bytes, home, budget) {
+        return Ok(engine);
+    }
+    let layout = |bytes| DeviceLayout::new(grid, float_bytes, tuning, home, Some(bytes));
+    let for_buffers = budget.map(|budget| blocks::share_of_buffers(budget, layout)).transpose()?;
+    // Outside the lock: rayon computes the tables, and may start another plan on this thread.
+    let engine = Arc::new(GpuEngine::new(context, grid, float_bytes, tuning, home, for_buffers)?);
+    let mut engines = lock(ENGINES.get());
+    engines.retain(|known| known.engine.strong_count() > 0);
+    engines.push(KnownEngine { engine: Arc::downgrade(&engine), home, budget });
+    Ok(engine)
+}
