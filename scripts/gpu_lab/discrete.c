@@ -3,9 +3,9 @@
 //   HEAP_MIB=n          refuses allocations past that total
 //   LOSE_AFTER=n        loses one device at the nth wait
 //   LOSE_SUBMISSION=n   loses one device at the nth submission
-//   LOSE_WHEN=file      loses a device at a submission if that file exists, and removes the file
 //   SKIP_SUBMISSION=n   accepts the nth submission, and executes none of it
-//   IDLE_WHEN=file      does the same to every submission while that file exists
+//   SKIP_PASS=n         leaves the dispatches out of the nth command buffer that has any
+//   IDLE=file           executes no submission while that file exists
 //   WRONG=1             leaves out the last workgroup of every dispatch that has several
 //   ZERO_TIMESTAMPS=1   resolves no query
 //   INTEGRATED=1        calls itself an integrated GPU
@@ -15,10 +15,12 @@
 //   CARD_LOG=file       gets a line for each event: the card's number, a word and a quantity
 //   SPIRV_DUMP=folder   gets each shader
 //
+// In place of "the nth", give the absolute path of a file. A number written there, at any time,
+// counts down, and the file is removed when the fault strikes.
+//
 // A forked child that uses its parent's device is aborted, where a real driver might hang.
 #include <dlfcn.h>
 #include <pthread.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,12 +38,16 @@ static PFN_vkGetSemaphoreCounterValue real_counter;
 static PFN_vkCreateShaderModule real_shader;
 static PFN_vkAllocateMemory real_allocate;
 static PFN_vkFreeMemory real_free;
+static PFN_vkBeginCommandBuffer real_begin;
 static PFN_vkCmdDispatch real_dispatch;
 static PFN_vkCmdCopyQueryPoolResults real_resolve;
 
-static pid_t owner;
-// The lost device, by its dispatch table: the loader gives a device and its queues the same one.
-static void *_Atomic lost;
+enum { MOST_DEVICES = 256, MOST_BLOCKS = 4096 };
+static struct Device { VkDevice handle; pid_t owner; int is_lost; } devices[MOST_DEVICES];
+static struct { VkDeviceMemory handle; VkDeviceSize size; } blocks[MOST_BLOCKS];
+static VkDeviceSize allocated;
+// Guards those, and the counts of faults.
+static pthread_mutex_t state = PTHREAD_MUTEX_INITIALIZER;
 
 static long setting(const char *name) {
     const char *value = getenv(name);
@@ -49,10 +55,6 @@ static long setting(const char *name) {
 }
 
 static void note(const char *event, unsigned long quantity) {
-    if (owner != getpid()) {
-        fprintf(stderr, "card %d: a forked child used its parent's driver (%s)\n", CARD, event);
-        abort();
-    }
     const char *path = getenv("CARD_LOG");
     FILE *log = path ? fopen(path, "a") : NULL;
     if (!log) return;
@@ -60,15 +62,44 @@ static void note(const char *event, unsigned long quantity) {
     fclose(log);
 }
 
-static void *table_of(void *device_or_queue) { return *(void **)device_or_queue; }
-
-static void lose(void *device_or_queue) {
-    lost = table_of(device_or_queue);
-    note("lost", 1);
+static int count_down(const char *path) {
+    FILE *file = fopen(path, "r+");
+    if (!file) return 0;
+    long left = 0;
+    int strikes = fscanf(file, "%ld", &left) == 1 && left == 1;
+    rewind(file);
+    if (left > 1) fprintf(file, "%ld ", left - 1);
+    fclose(file);
+    return strikes && !unlink(path);
 }
 
-static VkResult unless_lost(void *device_or_queue, VkResult result) {
-    return table_of(device_or_queue) == lost ? VK_ERROR_DEVICE_LOST : result;
+// Counts one more chance for a fault, and says whether it strikes.
+static int strikes(const char *fault, long *chances) {
+    const char *when = getenv(fault);
+    if (!when) return 0;
+    pthread_mutex_lock(&state);
+    int is_due = when[0] == '/' ? count_down(when) : ++*chances == atol(when);
+    pthread_mutex_unlock(&state);
+    return is_due;
+}
+
+// The loader starts a device and its queues with the same pointer, to their table of functions.
+static struct Device *device_of(void *device_or_queue) {
+    struct Device *found = NULL;
+    pthread_mutex_lock(&state);
+    for (struct Device *device = devices; device < devices + MOST_DEVICES && !found; device++)
+        if (device->handle && *(void **)device->handle == *(void **)device_or_queue) found = device;
+    pthread_mutex_unlock(&state);
+    if (!found || found->owner != getpid()) {
+        fprintf(stderr, "card %d: a process used a device that it did not open\n", CARD);
+        abort();
+    }
+    return found;
+}
+
+static void lose(struct Device *device) {
+    device->is_lost = 1;
+    note("lost", 1);
 }
 
 static VkPhysicalDeviceType device_type(void) {
@@ -89,28 +120,35 @@ static void properties2(VkPhysicalDevice adapter, VkPhysicalDeviceProperties2 *o
 static VkResult create(VkPhysicalDevice adapter, const VkDeviceCreateInfo *info,
                        const VkAllocationCallbacks *allocator, VkDevice *out) {
     note("opened", 1);
-    return real_create(adapter, info, allocator, out);
+    VkResult result = real_create(adapter, info, allocator, out);
+    if (result != VK_SUCCESS) return result;
+    pthread_mutex_lock(&state);
+    int slot = 0;
+    while (slot < MOST_DEVICES && devices[slot].handle) slot++;
+    if (slot < MOST_DEVICES) devices[slot] = (struct Device){*out, getpid(), 0};
+    pthread_mutex_unlock(&state);
+    return slot < MOST_DEVICES ? VK_SUCCESS : VK_ERROR_TOO_MANY_OBJECTS;
 }
 
 static void destroy(VkDevice device, const VkAllocationCallbacks *allocator) {
     note("closed", 1);
-    // A new device may get the address of this one's table.
-    if (device && table_of(device) == lost) lost = NULL;
+    struct Device *record = device_of(device);
+    pthread_mutex_lock(&state);
+    record->handle = VK_NULL_HANDLE;
+    pthread_mutex_unlock(&state);
     real_destroy(device, allocator);
 }
 
 static VkResult submit(VkQueue queue, uint32_t count, const VkSubmitInfo *infos, VkFence fence) {
-    static atomic_long submissions;
-    long number = ++submissions;
-    note("submitted", number);
-    const char *lose_when = getenv("LOSE_WHEN");
-    if (number == setting("LOSE_SUBMISSION") || (lose_when && !unlink(lose_when))) lose(queue);
-    if (table_of(queue) == lost) return VK_ERROR_DEVICE_LOST;
+    static long to_lose, to_skip;
+    struct Device *device = device_of(queue);
+    note("submitted", count);
+    if (strikes("LOSE_SUBMISSION", &to_lose)) lose(device);
+    if (device->is_lost) return VK_ERROR_DEVICE_LOST;
 
-    const char *idle_when = getenv("IDLE_WHEN");
-    int idle = number == setting("SKIP_SUBMISSION") || (idle_when && !access(idle_when, F_OK));
-    if (!idle || !count) return real_submit(queue, count, infos, fence);
-    note("skipped", number);
+    const char *idle = getenv("IDLE");
+    int skips = strikes("SKIP_SUBMISSION", &to_skip) || (idle && !access(idle, F_OK));
+    if (!skips || !count) return real_submit(queue, count, infos, fence);
     VkSubmitInfo emptied[count];
     for (uint32_t i = 0; i < count; i++) {
         emptied[i] = infos[i];
@@ -119,29 +157,28 @@ static VkResult submit(VkQueue queue, uint32_t count, const VkSubmitInfo *infos,
     return real_submit(queue, count, emptied, fence);
 }
 
-static VkResult wait_for(VkDevice device, const VkSemaphoreWaitInfo *info, uint64_t timeout) {
-    static atomic_long waits;
-    long number = ++waits;
-    note("waited", number);
-    VkResult result = real_wait(device, info, timeout);
-    if (number == setting("LOSE_AFTER")) lose(device);
-    return unless_lost(device, result);
+static VkResult wait_for(VkDevice handle, const VkSemaphoreWaitInfo *info, uint64_t timeout) {
+    static long to_lose;
+    struct Device *device = device_of(handle);
+    VkResult result = real_wait(handle, info, timeout);
+    // A wait that times out will be made again, and how often depends on the machine.
+    if (result == VK_SUCCESS) {
+        note("waited", 1);
+        if (strikes("LOSE_AFTER", &to_lose)) lose(device);
+    }
+    return device->is_lost ? VK_ERROR_DEVICE_LOST : result;
 }
 
 static VkResult counter(VkDevice device, VkSemaphore semaphore, uint64_t *out) {
-    return unless_lost(device, real_counter(device, semaphore, out));
+    return device_of(device)->is_lost ? VK_ERROR_DEVICE_LOST : real_counter(device, semaphore, out);
 }
-
-enum { MOST_BLOCKS = 4096 };
-static struct { VkDeviceMemory handle; VkDeviceSize size; } blocks[MOST_BLOCKS];
-static VkDeviceSize allocated;
-static pthread_mutex_t heap = PTHREAD_MUTEX_INITIALIZER;
 
 static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo *info,
                          const VkAllocationCallbacks *allocator, VkDeviceMemory *out) {
+    device_of(device);
     VkDeviceSize room = (VkDeviceSize)setting("HEAP_MIB") << 20;
     VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    pthread_mutex_lock(&heap);
+    pthread_mutex_lock(&state);
     int slot = 0;
     while (slot < MOST_BLOCKS && blocks[slot].handle) slot++;
     if (slot < MOST_BLOCKS && (!room || allocated + info->allocationSize <= room))
@@ -152,19 +189,20 @@ static VkResult allocate(VkDevice device, const VkMemoryAllocateInfo *info,
         allocated += info->allocationSize;
     }
     note(result == VK_SUCCESS ? "holds" : "refused", allocated);
-    pthread_mutex_unlock(&heap);
+    pthread_mutex_unlock(&state);
     return result;
 }
 
 static void release(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks *allocator) {
-    pthread_mutex_lock(&heap);
+    device_of(device);
+    pthread_mutex_lock(&state);
     for (int slot = 0; memory && slot < MOST_BLOCKS; slot++) {
         if (blocks[slot].handle != memory) continue;
         allocated -= blocks[slot].size;
         blocks[slot].handle = VK_NULL_HANDLE;
     }
     note("holds", allocated);
-    pthread_mutex_unlock(&heap);
+    pthread_mutex_unlock(&state);
     real_free(device, memory, allocator);
 }
 
@@ -185,8 +223,19 @@ static VkResult shader(VkDevice device, const VkShaderModuleCreateInfo *info,
     return real_shader(device, info, allocator, out);
 }
 
+// The command buffer that this thread is recording: whether it has a dispatch, and skips them.
+static _Thread_local int has_dispatch, skips_dispatches;
+
+static VkResult begin(VkCommandBuffer commands, const VkCommandBufferBeginInfo *info) {
+    has_dispatch = 0;
+    return real_begin(commands, info);
+}
+
 static void dispatch(VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z) {
-    real_dispatch(commands, x > 1 && setting("WRONG") ? x - 1 : x, y, z);
+    static long to_skip;
+    if (!has_dispatch) skips_dispatches = strikes("SKIP_PASS", &to_skip);
+    has_dispatch = 1;
+    if (!skips_dispatches) real_dispatch(commands, x > 1 && setting("WRONG") ? x - 1 : x, y, z);
 }
 
 static void resolve(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count,
@@ -212,6 +261,7 @@ static PFN_vkVoidFunction device_function(VkDevice device, const char *name) {
     WRAP("vkCreateShaderModule", real_shader, shader);
     WRAP("vkAllocateMemory", real_allocate, allocate);
     WRAP("vkFreeMemory", real_free, release);
+    WRAP("vkBeginCommandBuffer", real_begin, begin);
     WRAP("vkCmdDispatch", real_dispatch, dispatch);
     WRAP("vkCmdCopyQueryPoolResults", real_resolve, resolve);
     return function;
@@ -229,7 +279,6 @@ PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char *na
 }
 
 VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t *version) {
-    if (!owner) owner = getpid();
     note("loaded", 1);
     return ((VkResult (*)(uint32_t *))lavapipe(__func__))(version);
 }
