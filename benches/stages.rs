@@ -12,7 +12,8 @@ fn main() -> Result<()> {
     if band_limits.is_empty() {
         band_limits = vec![16, 32, 64, 128];
     }
-    let (single, real) = (has("f32"), has("real"));
+    let single = has("f32");
+    let real = has("real");
     let peak_once = |_| rayon::broadcast(|_| multiply_add_peak()).iter().sum();
     let peak = (0..3).map(peak_once).fold(0.0, f64::max) * if single { 2.0 } else { 1.0 };
     let threads = rayon::current_num_threads();

@@ -65,7 +65,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let squares: Vec<Complex<f32>> = bytemuck::pod_collect_to_vec(&result.get_mapped_range(..)?);
     for (values, amplitude) in squares.chunks(grid.band().coefficient_count()).zip(amplitudes) {
         let square = Coefficients::from_vec(grid.band(), values.to_vec())?;
-        let (mean, second) = (square[(0, 0, 0)].re, square[(2, 0, 0)].re);
+        let mean = square[(0, 0, 0)].re;
+        let second = square[(2, 0, 0)].re;
         println!("({amplitude} cos β)² = {mean:.5} D^0_00 + {second:.5} D^2_00");
         assert!(
             (mean - amplitude * amplitude / 3.0).abs() < 1e-5 && (second - 2.0 * mean).abs() < 1e-5

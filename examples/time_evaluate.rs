@@ -33,7 +33,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Each time includes building the evaluator, as a single call must.
     let build =
         || Evaluator::builder(band, &rotations).tolerance(tolerance).threads(threads).build();
-    let (mut evaluate_s, mut adjoint_s, mut values) = (f64::INFINITY, f64::INFINITY, Vec::new());
+    let mut evaluate_s = f64::INFINITY;
+    let mut adjoint_s = f64::INFINITY;
+    let mut values = Vec::new();
     for _ in 0..runs.max(1) {
         let start = Instant::now();
         values = build()?.evaluate(&signal)?;

@@ -25,8 +25,12 @@
 //!
 //! # Features
 //!
-//! Both are on by default. `gpu` brings the GPU engine and its module. `cli` brings the two
-//! binaries, and the `io` module that reads files of rotations.
+//! | feature | brings |
+//! |---|---|
+//! | `gpu` (default) | the GPU engine, and its module |
+//! | `io` | the module that reads files of rotations |
+//! | `plot` | the pictures that the front ends draw, which are not yet a promised API |
+//! | `cli` (default) | the two binaries, with `io` and `plot` |
 
 mod analysis;
 mod base;
@@ -36,11 +40,13 @@ mod manual;
 mod signal;
 mod transform;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "io")]
 pub mod io;
-#[cfg(feature = "cli")]
+#[cfg(feature = "plot")]
 #[doc(hidden)]
 pub mod plot;
+#[doc(hidden)]
+pub mod unstable;
 
 pub use analysis::{evaluate, sphere, texture};
 pub use base::error::{Error, ErrorKind, Result};
@@ -57,4 +63,5 @@ pub use signal::samples::Samples;
 pub use transform::cpu::timing as unstable_timing;
 #[cfg(feature = "gpu")]
 pub use transform::gpu;
-pub use transform::plan::{Engine, Plan, PlanBuilder};
+pub use transform::options::{Engine, EngineOptions};
+pub use transform::plan::{Plan, PlanBuilder};

@@ -1,6 +1,5 @@
 """Finding the rotation between two signals on the sphere."""
 
-import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -49,7 +48,9 @@ class _Recipe:
 
     def build(self) -> _native.Aligner:
         band_limit = self.settings.grid.band.band_limit
-        return _native.Aligner(band_limit, self.settings, self.peaks, self.tie_tolerance)
+        return _native.Aligner(
+            band_limit, self.settings.precision, self.settings, self.peaks, self.tie_tolerance
+        )
 
 
 def align(
@@ -73,7 +74,7 @@ def align(
     tie_tolerance
         How near another rotation's score must be to count as a tie.
 
-    The other keywords are those of `Plan`, but for `favour_accuracy`, which refining makes idle.
+    The other keywords are those of `Plan`.
     """
     return _align([f], [g], band_limit, peaks, tie_tolerance, options)
 
@@ -107,9 +108,10 @@ def _align(
     band_limit = grid.band.band_limit
     settings = Settings.of(grid, precision_of(*first, *second), options)
     recipe = _Recipe(settings, whole_number(peaks, "the number of peaks"), tie_tolerance)
-    left, right = ([_harmonics(one, band_limit) for one in side] for side in (first, second))
+    aligner = shared_slot(recipe).get()
+    left, right = ([_in_f64(one) for one in side] for side in (first, second))
 
-    found, uniqueness, sentence = shared_slot(recipe).get().align(left, right)
+    found, uniqueness, sentence = aligner.align(left, right)
     if uniqueness != "unique":
         warnings.warn(sentence, stacklevel=3)
     ranked = tuple(Peak(np.array(angles), score) for angles, score in found)
@@ -117,19 +119,13 @@ def _align(
 
 
 def _band_limit(signal: Array) -> int:
-    if signal.ndim == 1:
-        return max(math.isqrt(signal.size), 1)
-    if signal.ndim == 2:
-        return _native.map_band_limit((signal.shape[0], signal.shape[1], None))
+    if signal.ndim in (1, 2):
+        return _native.signal_band_limit(signal.shape)
     raise ValueError(
         f"a signal to align is harmonics (1-D) or a map (2-D), not of shape {signal.shape}: "
         "align_channels takes several"
     )
 
 
-def _harmonics(signal: Array, band_limit: int) -> _native.Harmonics:
-    if signal.ndim == 2:
-        values = contiguous(signal, dtype_of("f64", real=signal.dtype.kind != "c"))
-        shape = (signal.shape[0], signal.shape[1], None)
-        signal = _native.analyse_map(values, shape, min(band_limit, _band_limit(signal)))
-    return _native.Harmonics(contiguous(signal, np.complex128))
+def _in_f64(signal: Array) -> Array:
+    return contiguous(signal, dtype_of("f64", real=signal.dtype.kind != "c"))

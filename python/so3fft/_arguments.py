@@ -7,6 +7,11 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from . import _native
+
+#: New arrays up to this size are not worth asking the system about.
+_SMALL_BYTES = 1 << 20
+
 Precision: TypeAlias = Literal["f32", "f64"]
 #: Real or complex, in either precision.
 Array: TypeAlias = NDArray[Any]
@@ -74,8 +79,23 @@ def _expect_numbers(array: Any, what: str) -> None:
 
 def contiguous(array: Array, dtype: DTypeLike) -> Array:
     """The array itself where Rust can borrow it as a slice of `dtype`, else a copy."""
-    array = np.asarray(array, dtype, order="C")
-    return array if array.flags.aligned else array.copy()
+    if array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned:
+        return np.asarray(array)
+    copy = empty(array.shape, dtype, "a copy of the input")
+    try:
+        with np.errstate(over="raise"):
+            copy[...] = array
+    except FloatingPointError:
+        raise ValueError(f"the input has a value too large for {precision_of(copy)}") from None
+    return copy
+
+
+def empty(shape: tuple[int, ...], dtype: DTypeLike, what: str = "the result") -> Array:
+    """`np.empty`, but a `MemoryError` now if filling the array would get the process killed."""
+    array = np.empty(shape, dtype)
+    if array.nbytes > _SMALL_BYTES:
+        _native.claim(array.reshape(-1).view(np.uint8), what)
+    return array
 
 
 def precision_of(*arrays: Any) -> Precision:
@@ -89,7 +109,7 @@ def dtype_of(precision: Precision, *, real: bool = False) -> np.dtype[Any]:
     return np.dtype(np.float64 if real else np.complex128)
 
 
-def expect_output(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], source: Array) -> None:
+def expect_output(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
     """Refuses an `out` that the result cannot be written straight into."""
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
@@ -99,5 +119,3 @@ def expect_output(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], source
         raise ValueError(f"out must have shape {shape}, not {out.shape}")
     if not (out.flags.c_contiguous and out.flags.aligned and out.flags.writeable):
         raise ValueError("out must be C-contiguous, aligned and writeable")
-    if np.may_share_memory(out, source):
-        raise ValueError("out must not overlap the input")

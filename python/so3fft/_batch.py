@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Array, dtype_of, is_dask, precision_of
+from ._arguments import Array, dtype_of, empty, is_dask, precision_of
 
 
 def map_signals(
@@ -53,9 +53,11 @@ def each_signal(
 
     def loop(batch: Array) -> Array:
         leading = batch.shape[: batch.ndim - axes]
-        out = np.empty(leading + shape, dtype)
-        for index in np.ndindex(leading):
-            out[index] = np.reshape(function(batch[index]), shape)
+        out = empty(leading + shape, dtype)
+        with np.errstate(over="ignore"):
+            for index in np.ndindex(leading):
+                out[index] = np.reshape(function(batch[index]), shape)
+        _expect_no_overflow(out, leading, batch)
         return out
 
     result: Array = map_signals(loop, signals, axes, shape, dtype)
@@ -76,9 +78,11 @@ def each_pair(
     def loop(*batches: Array) -> Array:
         leading = np.broadcast_shapes(*(batch.shape[:-1] for batch in batches))
         left, right = (np.broadcast_to(batch, leading + batch.shape[-1:]) for batch in batches)
-        out = np.empty(leading + shape, dtype)
-        for index in np.ndindex(leading):
-            out[index] = function(left[index], right[index])
+        out = empty(leading + shape, dtype)
+        with np.errstate(over="ignore"):
+            for index in np.ndindex(leading):
+                out[index] = function(left[index], right[index])
+        _expect_no_overflow(out, leading, left, right)
         return out
 
     if not (is_dask(first) or is_dask(second)):
@@ -92,3 +96,18 @@ def each_pair(
         loop, signature, first, second, output_dtypes=dtype, output_sizes=sizes, allow_rechunk=True
     )
     return result
+
+
+def _expect_no_overflow(out: Array, leading: tuple[int, ...], *inputs: Array) -> None:
+    """Refuses a batch in which some result is not finite, though its input is."""
+    if _is_finite(out):
+        return
+    for index in np.ndindex(leading):
+        if not _is_finite(out[index]) and all(_is_finite(batch[index]) for batch in inputs):
+            raise ValueError(f"the result overflows {precision_of(out)}: scale the input down")
+
+
+def _is_finite(values: Array) -> bool:
+    # A sum that is finite settles it in one pass, with no array of flags.
+    with np.errstate(over="ignore", invalid="ignore"):
+        return bool(np.isfinite(values.sum()) or np.isfinite(values).all())

@@ -1,7 +1,7 @@
 """Signals at arbitrary rotations."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,9 @@ from ._arguments import (
     Array,
     contiguous,
     dtype_of,
+    empty,
     expect_name,
     numbers_or_dask,
-    optional_whole_number,
     precision_of,
 )
 from ._batch import each_signal
@@ -21,24 +21,27 @@ from ._cache import Slot
 from ._grid import Band, packed
 from ._operations import native_signal
 from ._rotations import Rotations, as_rows
-from ._settings import Engine
+from ._settings import EngineOptions, EngineSettings, expect_known
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Method: TypeAlias = Literal["auto", "direct", "fast"]
 
 
-@dataclass(frozen=True, eq=False)
-class _Recipe:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Recipe(EngineSettings):
     band: Band
     rows: NDArray[np.float64]
     tolerance: float
     method: str
-    engine: str
-    threads: int | None
+
+    # Two with the same engine settings are not therefore the same.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
 
     def build(self) -> _native.Evaluator:
-        return _native.Evaluator(
-            self.band._native, self.rows, self.tolerance, self.method, self.engine, self.threads
-        )
+        return _native.Evaluator(self.band._native, self.rows, self.tolerance, self.method, self)
 
 
 class Evaluator:
@@ -50,9 +53,10 @@ class Evaluator:
     tolerance
         The relative error allowed, from 1e-13 to below 1.
     method
-        "direct" sums term by term, "fast" is a non-uniform FFT, and "auto" takes the quicker.
-    engine, threads
-        As for a `Plan`. The engine runs the fast method's one transform.
+        "direct" sums term by term, "fast" is a non-uniform FFT, and "auto" takes the cheaper.
+
+    The other keywords are those of `Plan`, but for `precision`. The engine runs the fast method's
+    one transform, and is "cpu" by default, unless an adapter or back end is named.
     """
 
     def __init__(
@@ -62,20 +66,17 @@ class Evaluator:
         *,
         tolerance: float = _native.DEFAULT_TOLERANCE,
         method: Method = "auto",
-        engine: Engine = "cpu",
-        threads: int | None = None,
+        **options: "Unpack[EngineOptions]",
     ) -> None:
         if not isinstance(band, Band):
             raise TypeError(f"an evaluator needs a Band, such as so3fft.Band(64), not {band!r}")
-        recipe = _Recipe(
-            band,
-            # A pickle must hold these rotations, whatever the caller does to its array later.
-            as_rows(rotations).copy(),
-            tolerance,
-            expect_name(method, "the method"),
-            expect_name(engine, "the engine"),
-            optional_whole_number(threads, "the number of threads"),
-        )
+        expect_known(options, EngineOptions)
+        # A pickle must hold these rotations, whatever the caller does to its array later.
+        given = as_rows(rotations)
+        rows = empty(given.shape, given.dtype, "a copy of the rotations")
+        rows[...] = given
+        expect_name(method, "the method")
+        recipe = _Recipe(band=band, rows=rows, tolerance=tolerance, method=method, **options)
         self.__setstate__(recipe)
         self._slot.get()
 
@@ -127,15 +128,12 @@ def evaluate(
     real: bool = False,
     tolerance: float = _native.DEFAULT_TOLERANCE,
     method: Method = "auto",
-    engine: Engine = "cpu",
-    threads: int | None = None,
+    **options: "Unpack[EngineOptions]",
 ) -> Any:
     """Each signal at each rotation: the batch's axes, then the rotations'.
 
     `directional_limit` and `real` are as for `inverse`, and the rest as for an `Evaluator`.
     """
     array, band = packed(coefficients, directional_limit)
-    evaluator = Evaluator(
-        band, rotations, tolerance=tolerance, method=method, engine=engine, threads=threads
-    )
+    evaluator = Evaluator(band, rotations, tolerance=tolerance, method=method, **options)
     return evaluator.evaluate(array, real=real)

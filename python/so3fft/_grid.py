@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arguments import (
     Array,
+    empty,
     expect_name,
     numbers,
     numbers_or_dask,
@@ -66,7 +67,7 @@ class Band:
 
     def indices(self) -> NDArray[np.int64]:
         """Three rows, ℓ, m and n, with a column for each coefficient."""
-        indices = np.empty((3, self.coefficient_count), np.int64)
+        indices = empty((3, self.coefficient_count), np.int64)
         for degree in range(self.band_limit):
             degrees, ms, ns = self.degree(indices, degree)
             degrees[:] = degree
@@ -178,7 +179,7 @@ class Grid:
 
     def rotations(self) -> NDArray[np.float64]:
         """The angles (α, β, γ) of every sample, in an array of shape [*shape, 3]."""
-        angles = np.empty((*self.shape, 3))
+        angles = empty((*self.shape, 3), np.float64)
         angles[..., 0] = self.alphas[:, None]
         angles[..., 1] = self.betas[:, None, None]
         angles[..., 2] = self.gammas

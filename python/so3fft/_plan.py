@@ -1,6 +1,6 @@
 """Plans: the transforms on one grid, in one precision, on one engine."""
 
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +13,7 @@ from ._arguments import (
     Precision,
     contiguous,
     dtype_of,
+    empty,
     expect_output,
     is_dask,
     numbers,
@@ -134,10 +135,10 @@ class Plan:
 
     def __repr__(self) -> str:
         settings = self._settings
-        chosen = [
+        chosen = [f"precision={settings.precision!r}"] + [
             f"{field.name}={getattr(settings, field.name)!r}"
-            for field in fields(settings)[1:]
-            if getattr(settings, field.name) != field.default
+            for field in fields(settings)
+            if field.default not in (MISSING, getattr(settings, field.name))
         ]
         return f"Plan({self.grid!r}, {', '.join(chosen)})"
 
@@ -158,14 +159,17 @@ def _run(
     out: Array | None,
     array: Array,
 ) -> Array:
+    array = numbers(array, "the signals")
+    shape = array.shape[:-axes] + shape
+    if out is not None:
+        expect_output(out, shape, dtype)
     native = plan._slot.get()
     real_samples = axes == 3 and array.dtype.kind != "c"
-    source = contiguous(numbers(array, "the signals"), dtype_of(plan.precision, real=real_samples))
-    shape = source.shape[:-axes] + shape
+    source = contiguous(array, dtype_of(plan.precision, real=real_samples))
     if out is None:
-        out = np.empty(shape, dtype)
-    else:
-        expect_output(out, shape, dtype, source)
+        out = empty(shape, dtype)
+    elif np.may_share_memory(out, source):
+        raise ValueError("out must not overlap the input")
     getattr(native, transform)(source, out)
     return out
 

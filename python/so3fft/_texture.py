@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -12,8 +12,6 @@ from . import _native
 from ._arguments import (
     Array,
     dtype_of,
-    expect_name,
-    optional_whole_number,
     precision_of,
     real_numbers,
     whole_number,
@@ -22,7 +20,10 @@ from ._batch import each_signal
 from ._grid import Band, packed
 from ._operations import native_signal
 from ._rotations import Rotations, as_rows
-from ._settings import Engine
+from ._settings import EngineOptions, EngineSettings, expect_known
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +62,7 @@ def density(
     peaks: int = 0,
     directional_limit: int | None = None,
     tolerance: float = _native.DEFAULT_TOLERANCE,
-    engine: Engine = "cpu",
-    threads: int | None = None,
+    **options: "Unpack[EngineOptions]",
 ) -> Density:
     """The density of orientations. It warns if the band-limit is too low for the halfwidth.
 
@@ -75,9 +75,12 @@ def density(
     peaks
         How many of the strongest orientations to find.
 
-    `tolerance`, `engine` and `threads` are as for an `Evaluator`.
+    The other keywords are as for an `Evaluator`.
     """
-    band, rows = Band(band_limit, directional_limit), as_rows(rotations)
+    expect_known(options, EngineOptions)
+    settings = EngineSettings(**options)
+    band = Band(band_limit, directional_limit)
+    rows = as_rows(rotations)
     shares = None if weights is None else real_numbers(weights, "the weights")
     if shares is not None and shares.shape != rows.shape[:-1]:
         raise ValueError(f"the rotations have shape {rows.shape[:-1]}, the weights {shares.shape}")
@@ -86,10 +89,8 @@ def density(
         "symmetry": str(symmetry),
         "peaks": whole_number(peaks, "the number of peaks"),
         "tolerance": float(tolerance),
-        "engine": expect_name(engine, "the engine"),
-        "threads": optional_whole_number(threads, "the number of threads"),
     }
-    report = _native.density(band._native, rows, shares, choices)
+    report = _native.density(band._native, rows, shares, choices, settings)
     if report["warning"]:
         warnings.warn(report["warning"], stacklevel=2)
     strongest = tuple(Component(np.array(angles), value) for angles, value in report["strongest"])

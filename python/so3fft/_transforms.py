@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, numbers_or_dask, precision_of
+from ._arguments import Array, is_dask, numbers_or_dask, precision_of
 from ._grid import Grid, GridKind, packed
 from ._operations import resized
 from ._plan import Plan, shared_plan
@@ -86,6 +86,9 @@ def resampled(
     """
     array, source = plan_for_samples(samples, grid, None, options)
     plan = shared_plan(Settings.of(target, source.precision, options))
+    if not is_dask(array):
+        # A target that cannot be served is refused before the first transform.
+        plan._slot.get()
     limit = source.grid.band.directional_limit
     coefficients = resized(source.forward(array), target.band, directional_limit=limit)
     return plan.inverse(coefficients, real=array.dtype.kind != "c")

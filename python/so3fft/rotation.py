@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._arguments import contiguous
 from ._rotations import Rotations, as_angles, as_rows
 
 if TYPE_CHECKING:
@@ -44,5 +45,7 @@ def distance(first: Rotations, second: Rotations) -> Any:
     """The angle between rotations, from 0 to π. Their leading axes broadcast."""
     pair = as_rows(first), as_rows(second)
     shape = np.broadcast_shapes(*(rows.shape[:-1] for rows in pair))
-    left, right = (np.broadcast_to(rows, (*shape, rows.shape[-1])).copy() for rows in pair)
+    left, right = (
+        contiguous(np.broadcast_to(rows, (*shape, rows.shape[-1])), np.float64) for rows in pair
+    )
     return _native.distances(left, right).reshape(shape)[()]

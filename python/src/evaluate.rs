@@ -6,15 +6,27 @@ use so3fft::Complex;
 use so3fft::evaluate::{self, Method};
 
 use crate::array::{Array, Vector, computed, read};
-use crate::call::compute;
+use crate::call::{compute_on, exception};
 use crate::grid::Band;
 use crate::operations::Coefficients;
 use crate::rotation::rotations;
+use crate::settings::EngineSettings;
 
 type Values<'py> = PyResult<Vector<'py, Complex<f64>>>;
 
 #[pyclass(frozen, module = "so3fft._native")]
 pub struct Evaluator(evaluate::Evaluator);
+
+/// How many numbers the direct sum at `count` rotations works on. No method takes longer.
+pub fn size(band: so3fft::Band, count: usize) -> usize {
+    (band.coefficient_count() + band.band_limit().pow(2)).saturating_mul(count)
+}
+
+impl Evaluator {
+    fn size(&self) -> usize {
+        size(self.0.band(), self.0.rotation_count())
+    }
+}
 
 #[pymethods]
 impl Evaluator {
@@ -24,8 +36,7 @@ impl Evaluator {
         rows: &Array<'_>,
         tolerance: f64,
         method: &str,
-        engine: &str,
-        threads: Option<usize>,
+        settings: EngineSettings,
     ) -> PyResult<Self> {
         let method = match method {
             "auto" => Method::Auto,
@@ -36,19 +47,18 @@ impl Evaluator {
                 return Err(PyValueError::new_err(message));
             }
         };
+        evaluate::check_tolerance(tolerance).map_err(exception)?;
+        let options = settings.options().map_err(exception)?;
         let rotations = rotations(rows)?;
-        compute(rows.py(), || {
-            let mut builder = evaluate::Evaluator::builder(band.0, &rotations);
-            if let Some(threads) = threads {
-                builder = builder.threads(threads);
-            }
-            builder.tolerance(tolerance).method(method).engine(engine.parse()?).build()
+        compute_on(rows.py(), size(band.0, rotations.len()), || {
+            let builder = evaluate::Evaluator::builder(band.0, &rotations).engine_options(&options);
+            builder.tolerance(tolerance).method(method).build()
         })
         .map(Self)
     }
 
     fn evaluate<'py>(&self, py: Python<'py>, coefficients: &Coefficients) -> Values<'py> {
-        computed(py, || self.0.evaluate(&coefficients.0))
+        computed(py, self.size(), || self.0.evaluate(&coefficients.0))
     }
 
     fn evaluate_real<'py>(
@@ -56,12 +66,12 @@ impl Evaluator {
         py: Python<'py>,
         coefficients: &Coefficients,
     ) -> PyResult<Vector<'py, f64>> {
-        computed(py, || self.0.evaluate_real(&coefficients.0))
+        computed(py, self.size(), || self.0.evaluate_real(&coefficients.0))
     }
 
     fn adjoint<'py>(&self, values: &Array<'py>) -> Values<'py> {
         let array = read::<Complex<f64>>(values)?;
         let slice = array.as_slice()?;
-        computed(values.py(), || Ok(self.0.adjoint(slice)?.into_vec()))
+        computed(values.py(), self.size(), || Ok(self.0.adjoint(slice)?.into_vec()))
     }
 }

@@ -80,7 +80,7 @@ impl Grid {
     }
 
     fn betas<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, f64>> {
-        computed(py, || Ok(self.0.betas()))
+        computed(py, 0, || Ok(self.0.betas()))
     }
 
     fn gammas<'py>(&self, py: Python<'py>) -> Vector<'py, f64> {
@@ -88,7 +88,7 @@ impl Grid {
     }
 
     fn weights<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, f64>> {
-        computed(py, || Ok(self.0.weights()))
+        computed(py, 0, || Ok(self.0.weights()))
     }
 
     fn __str__(&self) -> String {

@@ -3,6 +3,7 @@
 //! It is private to the Python package in `../so3fft`, which holds the public names, the
 //! docstrings, and all handling of shapes and dtypes. `_native.pyi` there lists what is here.
 
+mod align;
 mod array;
 mod call;
 mod evaluate;
@@ -18,13 +19,15 @@ mod texture;
 mod _native {
     #[pymodule_export]
     use crate::{
+        align::{Aligner, signal_band_limit},
+        array::claim,
         evaluate::Evaluator,
         grid::{Band, Grid},
         operations::{Coefficients, from_s2fft},
         plan::Plan,
         rotation::{big_d, distances, from_bunge, quaternions, small_d, zyz},
         settings::devices,
-        sphere::{Aligner, Harmonics, analyse_map, map_band_limit},
+        sphere::{Harmonics, analyse_map, map_band_limit},
         texture::{density, pole_figure},
     };
 

@@ -1,10 +1,9 @@
 //! Operations on one signal's coefficients, in f64.
 
-use numpy::prelude::*;
 use pyo3::prelude::*;
 use so3fft::Complex;
 
-use crate::array::{Array, Vector, computed, read};
+use crate::array::{Array, Vector, computed, copied, read};
 use crate::call::{compute, exception};
 use crate::grid::Band;
 use crate::rotation::rotation;
@@ -14,15 +13,26 @@ type Values<'py> = PyResult<Vector<'py, Complex<f64>>>;
 #[pyclass(frozen, module = "so3fft._native")]
 pub struct Coefficients(pub so3fft::Coefficients<f64>);
 
+impl Coefficients {
+    pub fn size(&self) -> usize {
+        self.0.as_slice().len()
+    }
+
+    /// The size of Wigner's matrices up to its band-limit, whatever its directional limit.
+    fn full_size(&self) -> usize {
+        self.0.band().band_limit().pow(3)
+    }
+}
+
 #[pymethods]
 impl Coefficients {
     #[new]
     fn new(band: &Band, values: &Array<'_>) -> PyResult<Self> {
-        so3fft::Coefficients::from_vec(band.0, read(values)?.to_vec()?).map(Self).map_err(exception)
+        so3fft::Coefficients::from_vec(band.0, copied(values)?).map(Self).map_err(exception)
     }
 
     fn convolve<'py>(&self, py: Python<'py>, other: &Self) -> Values<'py> {
-        computed(py, || Ok(self.0.convolve(&other.0)?.into_vec()))
+        computed(py, self.size(), || Ok(self.0.convolve(&other.0)?.into_vec()))
     }
 
     fn inner_product(&self, py: Python<'_>, other: &Self) -> PyResult<(f64, f64)> {
@@ -31,28 +41,28 @@ impl Coefficients {
 
     fn rotated_left<'py>(&self, row: &Array<'py>) -> Values<'py> {
         let rotation = rotation(row)?;
-        computed(row.py(), || Ok(self.0.rotated_left(rotation)?.into_vec()))
+        computed(row.py(), self.full_size(), || Ok(self.0.rotated_left(rotation)?.into_vec()))
     }
 
     fn rotated_right<'py>(&self, row: &Array<'py>) -> Values<'py> {
         let rotation = rotation(row)?;
-        computed(row.py(), || Ok(self.0.rotated_right(rotation)?.into_vec()))
+        computed(row.py(), self.full_size(), || Ok(self.0.rotated_right(rotation)?.into_vec()))
     }
 
     fn power_by_degree<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, f64>> {
-        computed(py, || Ok(self.0.power_by_degree()))
+        computed(py, self.size(), || Ok(self.0.power_by_degree()))
     }
 
     fn filtered<'py>(&self, py: Python<'py>, gains: Vec<f64>) -> Values<'py> {
-        computed(py, || Ok(self.0.filtered(&gains)?.into_vec()))
+        computed(py, self.size(), || Ok(self.0.filtered(&gains)?.into_vec()))
     }
 
     fn resized<'py>(&self, py: Python<'py>, band: &Band) -> Values<'py> {
-        computed(py, || Ok(self.0.resized(band.0)?.into_vec()))
+        computed(py, self.size(), || Ok(self.0.resized(band.0)?.into_vec()))
     }
 
     fn to_s2fft<'py>(&self, py: Python<'py>) -> Values<'py> {
-        computed(py, || self.0.to_s2fft())
+        computed(py, self.size(), || self.0.to_s2fft())
     }
 }
 
@@ -60,5 +70,7 @@ impl Coefficients {
 pub fn from_s2fft<'py>(band: &Band, flmn: &Array<'py>) -> Values<'py> {
     let array = read(flmn)?;
     let values = array.as_slice()?;
-    computed(flmn.py(), || Ok(so3fft::Coefficients::from_s2fft(band.0, values)?.into_vec()))
+    computed(flmn.py(), values.len(), || {
+        Ok(so3fft::Coefficients::from_s2fft(band.0, values)?.into_vec())
+    })
 }

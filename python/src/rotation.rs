@@ -2,22 +2,34 @@
 
 use numpy::prelude::*;
 use pyo3::prelude::*;
+use so3fft::unstable::{Interrupt, memory};
 use so3fft::{Complex, Rotation, wigner};
 
 use crate::array::{Array, Vector, computed, read};
-use crate::call::compute;
+use crate::call::compute_on;
 
 /// The rotations in rows of ZYZ angles (α, β, γ) or of quaternions (w, x, y, z).
 pub fn rotations(rows: &Array<'_>) -> PyResult<Vec<Rotation>> {
     let array = read::<f64>(rows)?;
-    let (values, quaternions) = (array.as_slice()?, array.shape().last() == Some(&4));
-    compute(rows.py(), || {
+    let values = array.as_slice()?;
+    let quaternions = array.shape().last() == Some(&4);
+    compute_on(rows.py(), values.len(), || {
         if quaternions {
-            values.as_chunks().0.iter().map(|&row| Rotation::from_quaternion(row)).collect()
+            each(values.as_chunks().0.iter(), |&row| Rotation::from_quaternion(row))
         } else {
-            values.as_chunks().0.iter().map(|&[a, b, g]| Rotation::from_zyz(a, b, g)).collect()
+            each(values.as_chunks().0.iter(), |&[a, b, g]| Rotation::from_zyz(a, b, g))
         }
     })
+}
+
+/// The list of what `convert` makes of each rotation.
+fn each<A, B>(
+    items: impl ExactSizeIterator<Item = A>,
+    convert: impl Fn(A) -> so3fft::Result<B>,
+) -> so3fft::Result<Vec<B>> {
+    let interrupt = Interrupt::current();
+    let converted = items.map(|item| interrupt.check().and_then(|()| convert(item)));
+    memory::try_collect(converted, "the list of rotations")
 }
 
 /// [`rotations`] of an array that holds exactly one.
@@ -28,39 +40,41 @@ pub fn rotation(row: &Array<'_>) -> PyResult<Rotation> {
 #[pyfunction]
 pub fn zyz<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
     let rotations = rotations(rows)?;
-    computed(rows.py(), || Ok(rotations.iter().flat_map(|rotation| rotation.zyz()).collect()))
+    let angles = || each(rotations.iter(), |rotation| Ok(rotation.zyz()));
+    computed(rows.py(), rotations.len(), || Ok(angles()?.into_flattened()))
 }
 
 #[pyfunction]
 pub fn quaternions<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
     let rotations = rotations(rows)?;
-    computed(rows.py(), || Ok(rotations.into_iter().flat_map(Rotation::quaternion).collect()))
+    let parts = || each(rotations.iter(), |rotation| Ok(rotation.quaternion()));
+    computed(rows.py(), rotations.len(), || Ok(parts()?.into_flattened()))
 }
 
 #[pyfunction]
 pub fn from_bunge<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
     let array = read::<f64>(rows)?;
     let angles = array.as_slice()?.as_chunks().0;
-    computed(rows.py(), || {
+    computed(rows.py(), angles.len(), || {
         let convert =
             |&[phi1, phi, phi2]: &[f64; 3]| Ok(Rotation::from_bunge(phi1, phi, phi2)?.zyz());
-        Ok(angles.iter().map(convert).collect::<so3fft::Result<Vec<_>>>()?.into_flattened())
+        Ok(each(angles.iter(), convert)?.into_flattened())
     })
 }
 
 #[pyfunction]
 pub fn distances<'py>(first: &Array<'py>, second: &Array<'py>) -> PyResult<Vector<'py, f64>> {
     let pairs = rotations(first)?.into_iter().zip(rotations(second)?);
-    computed(first.py(), || Ok(pairs.map(|(first, second)| first.distance(second)).collect()))
+    computed(first.py(), pairs.len(), || each(pairs, |(first, second)| Ok(first.distance(second))))
 }
 
 #[pyfunction]
 pub fn small_d(py: Python<'_>, degree: usize, beta: f64) -> PyResult<Vector<'_, f64>> {
-    computed(py, || wigner::small_d(degree, beta))
+    computed(py, 0, || wigner::small_d(degree, beta))
 }
 
 #[pyfunction]
 pub fn big_d<'py>(degree: usize, row: &Array<'py>) -> PyResult<Vector<'py, Complex<f64>>> {
     let rotation = rotation(row)?;
-    computed(row.py(), || wigner::big_d(degree, rotation))
+    computed(row.py(), 0, || wigner::big_d(degree, rotation))
 }

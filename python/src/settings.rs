@@ -1,48 +1,34 @@
-//! The choices of precision, engine and adapter, and the plans and aligners built from them.
+//! The choices of engine and adapter, as every job takes them.
 
 use pyo3::prelude::*;
-use so3fft::sphere::{Aligner, AlignerBuilder};
-use so3fft::{Float, Grid, Plan, Result};
+use so3fft::{EngineOptions, Result};
 
 use crate::call::compute;
 
-/// The attributes of the Python layer's `Settings`.
+/// The attributes of the Python layer's `EngineSettings`.
 #[derive(FromPyObject)]
 #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
-pub struct Settings {
-    precision: String,
-    engine: String,
-    threads: Option<usize>,
+pub struct EngineSettings {
+    engine: Option<String>,
+    pub threads: Option<usize>,
     favour_accuracy: bool,
     adapter: Option<String>,
     backend: Option<String>,
     memory_budget: Option<u64>,
 }
 
-/// The library's builders share these methods but no trait.
-macro_rules! configured {
-    ($builder:expr, $settings:expr) => {{
-        let mut builder = $builder.engine($settings.engine.parse()?);
-        if let Some(threads) = $settings.threads {
-            builder = builder.threads(threads);
+impl EngineSettings {
+    pub fn options(&self) -> Result<EngineOptions> {
+        let mut options = EngineOptions::new().favour_accuracy(self.favour_accuracy);
+        if let Some(name) = &self.engine {
+            options = options.engine(name.parse()?);
+        }
+        if let Some(threads) = self.threads {
+            options = options.threads(threads);
         }
         #[cfg(feature = "gpu")]
-        let builder = builder.gpu_options($settings.gpu_options()?);
-        builder
-    }};
-}
-
-impl Settings {
-    pub fn is_single(&self) -> bool {
-        self.precision == "f32"
-    }
-
-    pub fn plan<T: Float>(&self, grid: &Grid) -> Result<Plan<T>> {
-        configured!(Plan::builder(grid), self).favour_accuracy(self.favour_accuracy).build()
-    }
-
-    pub fn aligner<T: Float>(&self, band_limit: usize) -> Result<AlignerBuilder<T>> {
-        Ok(configured!(Aligner::builder(band_limit), self))
+        let options = options.gpu_options(self.gpu_options()?);
+        Ok(options)
     }
 
     #[cfg(feature = "gpu")]

@@ -1,14 +1,12 @@
-//! Signals on the sphere, and their alignment.
+//! Signals on the sphere.
 
-use numpy::prelude::*;
 use pyo3::prelude::*;
 use so3fft::Complex;
-use so3fft::sphere::{self, MapGrid, Uniqueness};
+use so3fft::sphere::{self, MapGrid};
 
-use crate::array::{Array, Vector, computed, holds, read};
-use crate::call::{compute, exception};
+use crate::array::{Array, Vector, computed, copied, holds, read};
+use crate::call::exception;
 use crate::rotation::rotation;
-use crate::settings::Settings;
 
 type Values<'py> = PyResult<Vector<'py, Complex<f64>>>;
 
@@ -34,7 +32,9 @@ pub fn analyse_map<'py>(map: &Array<'py>, shape: MapShape, band_limit: usize) ->
     ) -> Values<'py> {
         let array = read::<S>(map)?;
         let values = array.as_slice()?;
-        computed(map.py(), || Ok(grid.analyse(values, band_limit)?.into_vec()))
+        computed(map.py(), values.len().max(band_limit.saturating_pow(3)), || {
+            Ok(grid.analyse(values, band_limit)?.into_vec())
+        })
     }
     let analyse = if holds::<f64>(map) { analyse::<f64> } else { analyse::<Complex<f64>> };
     analyse(map, map_grid(shape)?, band_limit)
@@ -43,79 +43,31 @@ pub fn analyse_map<'py>(map: &Array<'py>, shape: MapShape, band_limit: usize) ->
 #[pyclass(frozen, module = "so3fft._native")]
 pub struct Harmonics(sphere::Harmonics);
 
+impl Harmonics {
+    /// The size of Wigner's matrices up to its band-limit.
+    fn size(&self) -> usize {
+        self.0.band_limit().pow(3)
+    }
+}
+
 #[pymethods]
 impl Harmonics {
     #[new]
     fn new(values: &Array<'_>) -> PyResult<Self> {
-        sphere::Harmonics::from_vec(read(values)?.to_vec()?).map(Self).map_err(exception)
+        sphere::Harmonics::from_vec(copied(values)?).map(Self).map_err(exception)
     }
 
     fn rotated<'py>(&self, row: &Array<'py>) -> Values<'py> {
         let rotation = rotation(row)?;
-        computed(row.py(), || Ok(self.0.rotated(rotation).into_vec()))
+        computed(row.py(), self.size(), || Ok(self.0.try_rotated(rotation)?.into_vec()))
     }
 
     fn correlate<'py>(&self, py: Python<'py>, other: &Self) -> Values<'py> {
-        computed(py, || Ok(sphere::correlate(&self.0, &other.0)?.into_vec()))
+        computed(py, self.size(), || Ok(sphere::correlate(&self.0, &other.0)?.into_vec()))
     }
 
     fn synthesise<'py>(&self, py: Python<'py>, shape: MapShape) -> Values<'py> {
         let grid = map_grid(shape)?;
-        computed(py, || grid.synthesise(&self.0))
-    }
-}
-
-enum AnyAligner {
-    Single(sphere::Aligner<f32>),
-    Double(sphere::Aligner<f64>),
-}
-
-/// Each peak's angles and score, the name of the uniqueness, and the sentence for it.
-type Alignment = (Vec<([f64; 3], f64)>, &'static str, String);
-
-#[pyclass(frozen, module = "so3fft._native")]
-pub struct Aligner(AnyAligner);
-
-#[pymethods]
-impl Aligner {
-    #[new]
-    fn new(
-        py: Python<'_>,
-        band_limit: usize,
-        settings: Settings,
-        peaks: usize,
-        tie_tolerance: f64,
-    ) -> PyResult<Self> {
-        compute(py, || {
-            if settings.is_single() {
-                let builder = settings.aligner(band_limit)?;
-                builder.peaks(peaks).tie_tolerance(tie_tolerance).build().map(AnyAligner::Single)
-            } else {
-                let builder = settings.aligner(band_limit)?;
-                builder.peaks(peaks).tie_tolerance(tie_tolerance).build().map(AnyAligner::Double)
-            }
-        })
-        .map(Self)
-    }
-
-    fn align(
-        &self,
-        py: Python<'_>,
-        f: Vec<Bound<'_, Harmonics>>,
-        g: Vec<Bound<'_, Harmonics>>,
-    ) -> PyResult<Alignment> {
-        let [f, g]: [Vec<_>; 2] =
-            [f, g].map(|channels| channels.iter().map(|one| one.get().0.clone()).collect());
-        let alignment = compute(py, || match &self.0 {
-            AnyAligner::Single(aligner) => aligner.align_channels(&f, &g),
-            AnyAligner::Double(aligner) => aligner.align_channels(&f, &g),
-        })?;
-        let peaks = alignment.peaks().iter().map(|peak| (peak.rotation().zyz(), peak.score()));
-        let name = match alignment.uniqueness() {
-            Uniqueness::Unique => "unique",
-            Uniqueness::Continuum => "continuum",
-            _ => "tied",
-        };
-        Ok((peaks.collect(), name, alignment.uniqueness().to_string()))
+        computed(py, self.size().max(shape.0 * shape.1), || grid.synthesise(&self.0))
     }
 }

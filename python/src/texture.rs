@@ -1,16 +1,18 @@
 //! Densities of orientations, and their pole figures.
 
 use numpy::PyArray1;
-use numpy::prelude::*;
 use pyo3::prelude::*;
 use so3fft::Complex;
-use so3fft::texture::{Density, PoleFigure};
+use so3fft::evaluate::check_tolerance;
+use so3fft::texture::{Density, Kernel, PoleFigure};
 
 use crate::array::{Array, Vector, computed, read};
-use crate::call::compute;
+use crate::call::{compute_on, exception};
+use crate::evaluate::size;
 use crate::grid::Band;
 use crate::operations::Coefficients;
 use crate::rotation::rotations;
+use crate::settings::EngineSettings;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -19,8 +21,6 @@ pub struct Choices {
     symmetry: String,
     peaks: usize,
     tolerance: f64,
-    engine: String,
-    threads: Option<usize>,
 }
 
 /// The fields of the Python layer's `Density`, and a warning.
@@ -39,26 +39,28 @@ pub fn density<'py>(
     rows: &Array<'py>,
     weights: Option<&Array<'py>>,
     choices: Choices,
+    settings: EngineSettings,
 ) -> PyResult<Report<'py>> {
-    let (py, orientations) = (rows.py(), rotations(rows)?);
-    let weights = weights.map(|array| PyResult::Ok(read::<f64>(array)?.to_vec()?)).transpose()?;
-    let (density, strongest) = compute(py, || {
+    let py = rows.py();
+    let symmetry = choices.symmetry.parse().map_err(exception)?;
+    let options = settings.options().map_err(exception)?;
+    Kernel::new(choices.halfwidth).and(check_tolerance(choices.tolerance)).map_err(exception)?;
+    let orientations = rotations(rows)?;
+    let weights = weights.map(read::<f64>).transpose()?;
+    let weights = weights.as_ref().map(|array| array.as_slice()).transpose()?;
+    // A climb to one peak costs about as much as the sums of this many orientations.
+    let count = orientations.len().saturating_add(choices.peaks.saturating_mul(200));
+    let (density, strongest) = compute_on(py, size(band.0, count), || {
         let mut builder = Density::builder(band.0, &orientations)
             .halfwidth(choices.halfwidth)
-            .symmetry(choices.symmetry.parse()?)
+            .symmetry(symmetry)
             .tolerance(choices.tolerance)
-            .engine(choices.engine.parse()?);
-        if let Some(weights) = &weights {
+            .engine_options(&options);
+        if let Some(weights) = weights {
             builder = builder.weights(weights);
         }
-        if let Some(threads) = choices.threads {
-            builder = builder.threads(threads);
-        }
         let density = builder.build()?;
-        let strongest = match choices.peaks {
-            0 => Vec::new(),
-            count => density.strongest(count)?,
-        };
+        let strongest = density.strongest(choices.peaks)?;
         Ok((density, strongest))
     })?;
     Ok(Report {
@@ -78,5 +80,7 @@ pub fn pole_figure<'py>(
 ) -> PyResult<Vector<'py, f64>> {
     let array = read::<f64>(directions)?;
     let rows = array.as_slice()?.as_chunks().0;
-    computed(directions.py(), || PoleFigure::new(&density.0, pole)?.values(rows))
+    computed(directions.py(), density.size().saturating_mul(rows.len()), || {
+        PoleFigure::new(&density.0, pole)?.values(rows)
+    })
 }

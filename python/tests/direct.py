@@ -1,5 +1,6 @@
 """Random signals, and the definitions that the tests compare with. Nothing here calls so3fft."""
 
+import os
 from math import factorial, sqrt
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,8 @@ def shared(name: str) -> Array:
     """An array from the data folder beside the checkout, which only some machines have."""
     path = ROOT.parent / "shared" / "data" / name
     if not path.exists():
-        pytest.skip(f"{name} is not beside this checkout")
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"../shared/data/{name} is not beside this checkout")
     return np.load(path)
 
 

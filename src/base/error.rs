@@ -29,6 +29,9 @@ pub enum ErrorKind {
     Io,
     /// A file's contents are not what its reader expects.
     Format,
+    /// A front end stopped the call, as Python does on Ctrl-C.
+    #[doc(hidden)]
+    Interrupted,
 }
 
 impl Error {

@@ -1,10 +1,13 @@
 //! The number types that transforms run on.
 
-use std::fmt::{Debug, Display, LowerExp};
+use std::fmt::{self, Debug, Display, LowerExp};
 use std::iter::Sum;
+use std::str::FromStr;
 
 use bytemuck::Pod;
 use num_complex::Complex;
+
+use super::error::{Error, Result};
 
 /// A precision: `f32` or `f64`. This trait is sealed.
 pub trait Float:
@@ -15,7 +18,7 @@ pub trait Float:
     + Sum
     + Display
     + LowerExp
-    + sealed::Precision
+    + sealed::Rounding
 {
 }
 
@@ -29,7 +32,7 @@ pub trait Sample: Pod + Default + Debug + PartialEq + Send + Sync + sealed::Valu
 pub(crate) mod sealed {
     use num_complex::Complex;
 
-    pub trait Precision: Copy {
+    pub trait Rounding: Copy {
         /// "f32" or "f64".
         const NAME: &'static str;
         /// The nearest value of this precision.
@@ -49,7 +52,7 @@ macro_rules! precision {
     ($float:ident) => {
         impl Float for $float {}
 
-        impl sealed::Precision for $float {
+        impl sealed::Rounding for $float {
             const NAME: &'static str = stringify!($float);
             #[inline(always)]
             fn rounded(value: f64) -> Self {
@@ -94,6 +97,32 @@ impl<T: Float> sealed::Value for Complex<T> {
     #[inline(always)]
     fn to_c64(self) -> Complex<f64> {
         Complex::new(self.re.widened(), self.im.widened())
+    }
+}
+
+/// One of the two [`Float`] types, as a value. It parses from, and prints as, `f32` or `f64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// `f32`.
+    F32,
+    /// `f64`.
+    F64,
+}
+
+impl Display for Precision {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(if *self == Self::F32 { "f32" } else { "f64" })
+    }
+}
+
+impl FromStr for Precision {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        [Self::F32, Self::F64]
+            .into_iter()
+            .find(|precision| precision.to_string().eq_ignore_ascii_case(name))
+            .ok_or_else(|| Error::invalid(format!("unknown precision {name:?}: choose f32 or f64")))
     }
 }
 

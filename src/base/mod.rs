@@ -1,7 +1,9 @@
-//! What every layer uses: errors, number types, limits, memory and threads.
+//! What every layer uses: errors, number types, limits, memory, threads and interruption.
 
 pub(crate) mod error;
 pub(crate) mod float;
+pub(crate) mod interrupt;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod overflow;
 pub(crate) mod threads;

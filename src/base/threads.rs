@@ -2,7 +2,11 @@
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::interrupt::Interrupt;
 use crate::base::error::{Error, ErrorKind, Result};
+
+/// The stack of a thread that does nothing but wait for a pool.
+const WAITER_STACK: usize = 256 << 10;
 
 /// Refuses a number of threads that is out of range.
 pub(crate) fn validate(threads: Option<usize>) -> Result<()> {
@@ -23,10 +27,29 @@ pub(crate) fn pool(threads: Option<usize>) -> Result<Option<ThreadPool>> {
     ThreadPoolBuilder::new().num_threads(threads).build().map(Some).map_err(refused)
 }
 
-/// Runs `work` in `pool`, or else in the caller's.
-pub(crate) fn within<R: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> R + Send) -> R {
-    match pool {
-        Some(pool) => pool.install(work),
-        None => work(),
+/// Runs `work` in `pool`, or else on the calling thread.
+pub fn within<R: Send>(
+    pool: Option<&ThreadPool>,
+    work: impl FnOnce() -> Result<R> + Send,
+) -> Result<R> {
+    let Some(pool) = pool else { return work() };
+    let interrupt = Interrupt::current();
+    let run = || pool.install(|| interrupt.scope(work));
+    if rayon::current_thread_index().is_none() || pool.current_thread_index().is_some() {
+        return run();
     }
+    // A worker of another pool would take that pool's next job while it waited for ours, and that
+    // job would come here too, until the stack overflowed. A plain thread only waits.
+    std::thread::scope(|scope| {
+        let waiter = std::thread::Builder::new().stack_size(WAITER_STACK).spawn_scoped(scope, run);
+        let refused = |cause| Error::new(ErrorKind::Io, format!("cannot start a thread: {cause}"));
+        waiter.map_err(refused)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Runs `work` on a worker of the caller's rayon pool, so that all its parallel loops share one
+/// entry into that pool.
+pub(crate) fn among_workers<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    let interrupt = Interrupt::current();
+    rayon::scope(|_| interrupt.scope(work))
 }

@@ -198,7 +198,8 @@ impl Mul for Rotation {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        let ([a, b, c, d], [w, x, y, z]) = (self.unit, other.unit);
+        let [a, b, c, d] = self.unit;
+        let [w, x, y, z] = other.unit;
         let product = [
             a * w - b * x - c * y - d * z,
             (a * x + b * w) + (c * z - d * y),

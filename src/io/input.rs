@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use super::{malformed, refused};
+use super::fault::{malformed, refused};
 use crate::base::error::Result;
+use crate::base::memory;
 
 /// An open file that is not empty.
 #[derive(Debug)]
@@ -44,7 +45,9 @@ impl Input {
 
     /// Up to `limit` bytes from the start of the file.
     pub(super) fn head(&mut self, limit: u64) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+        let limit = limit.min(self.length);
+        let room = usize::try_from(limit).unwrap_or(usize::MAX);
+        let mut bytes = memory::with_capacity(room, &format!("reading {}", self.path.display()))?;
         (self.file.rewind())
             .and_then(|()| (&self.file).take(limit).read_to_end(&mut bytes))
             .and_then(|_| self.file.rewind())

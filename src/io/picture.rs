@@ -1,12 +1,19 @@
 //! Equirectangular PNG and JPEG images, as maps of the sphere.
 
-use std::io::{BufReader, Cursor};
+use std::fmt::Display;
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::codecs::png::PngEncoder;
+use image::metadata::Orientation;
+use image::{
+    DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader,
+};
 
+use super::fault::malformed;
 use super::input::Input;
-use super::malformed;
-use crate::base::error::Result;
+use super::output::{Output, Staged};
+use crate::base::error::{Error, Result};
 use crate::base::memory;
 
 /// Deflate packs at most 1032 bytes into one, and a pixel takes at least a bit. JPEG packs less.
@@ -14,62 +21,117 @@ const MOST_PIXELS_A_BYTE: u64 = 8 * 1032;
 
 /// An image's pixels, a plane a channel, each from 0 to 1, in rows from the top.
 #[derive(Debug)]
-pub struct Picture {
+pub struct Planes {
     /// Rows and columns.
     pub shape: [usize; 2],
     /// Grey alone, or red, green and blue. Transparency is dropped.
     pub channels: Vec<Vec<f64>>,
 }
 
-impl Picture {
+pub use self::Planes as Picture;
+
+impl Planes {
     /// The image in `input`, or `None` if it is neither PNG nor JPEG.
     pub fn read(input: &mut Input) -> Result<Option<Self>> {
+        Image::open(input)?.map(Image::read).transpose()
+    }
+}
+
+/// An image whose header has been read.
+pub(super) struct Image {
+    path: PathBuf,
+    decoder: Box<dyn ImageDecoder>,
+    orientation: Orientation,
+}
+
+impl Image {
+    /// The image in `input`, or `None` if it is neither PNG nor JPEG.
+    pub fn open(input: &mut Input) -> Result<Option<Self>> {
         let Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg)) =
             image::guess_format(&input.head(16)?)
         else {
             return Ok(None);
         };
-        memory::check(input.length, || format!("reading {}", input.path.display()))?;
-        let bytes = input.head(u64::MAX)?;
-        let damaged = |cause: &dyn std::fmt::Display| {
-            malformed(&input.path, format!("the image is truncated or damaged: {cause}"))
-        };
-        if format == ImageFormat::Jpeg && !jpeg_is_complete(&bytes) {
-            return Err(damaged(&"it has no end marker"));
-        }
-        let mut reader = ImageReader::with_format(BufReader::new(Cursor::new(&bytes)), format);
-        reader.no_limits();
-        let mut decoder = reader.into_decoder().map_err(|cause| damaged(&cause))?;
-        let (width, height) = decoder.dimensions();
-        let pixels = u64::from(width) * u64::from(height);
-        if pixels > input.length.saturating_mul(MOST_PIXELS_A_BYTE) {
-            return Err(damaged(&format!(
-                "{} bytes cannot hold {width} × {height} pixels",
-                input.length
-            )));
-        }
-        memory::check(pixels.saturating_mul(40), || {
-            format!("an image of {width} × {height} pixels")
+        // JPEG's decoder copies the bytes.
+        memory::check(input.length.saturating_mul(3), || {
+            format!("reading {}", input.path.display())
         })?;
-        let orientation = decoder.orientation().map_err(|cause| damaged(&cause))?;
-        let mut image = DynamicImage::from_decoder(decoder).map_err(|cause| damaged(&cause))?;
-        image.apply_orientation(orientation);
-
-        let shape = [image.height() as usize, image.width() as usize];
-        let (count, levels) = match image.color().has_color() {
-            true => (3, image.into_rgb16().into_raw()),
-            false => (1, image.into_luma16().into_raw()),
-        };
-        let plane = |first| {
-            levels
-                .iter()
-                .skip(first)
-                .step_by(count)
-                .map(|&level| f64::from(level) / 65535.0)
-                .collect()
-        };
-        Ok(Some(Self { shape, channels: (0..count).map(plane).collect() }))
+        let bytes = input.head(u64::MAX)?;
+        let path = &input.path;
+        if format == ImageFormat::Jpeg && !jpeg_is_complete(&bytes) {
+            return Err(damaged(path, "it has no end marker"));
+        }
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+        reader.no_limits();
+        let mut decoder = reader.into_decoder().map_err(|cause| damaged(path, cause))?;
+        let (width, height) = decoder.dimensions();
+        if u64::from(width) * u64::from(height) > input.length.saturating_mul(MOST_PIXELS_A_BYTE) {
+            let cause = format!("{} bytes cannot hold {width} × {height} pixels", input.length);
+            return Err(damaged(path, cause));
+        }
+        let orientation = decoder.orientation().map_err(|cause| damaged(path, cause))?;
+        let image = Self { path: path.clone(), decoder: Box::new(decoder), orientation };
+        image.expect_room().map(|()| Some(image))
     }
+
+    /// Rows and columns, as the image is meant to be seen.
+    pub fn shape(&self) -> [usize; 2] {
+        use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+        let (width, height) = self.decoder.dimensions();
+        let on_its_side =
+            matches!(self.orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH);
+        if on_its_side { [width, height] } else { [height, width] }.map(|side| side as usize)
+    }
+
+    fn plane_count(&self) -> usize {
+        if self.decoder.color_type().has_color() { 3 } else { 1 }
+    }
+
+    /// The decoder's allocations cannot fail. They come to less than the planes that follow them.
+    fn expect_room(&self) -> Result<()> {
+        let [rows, columns] = self.shape();
+        let each = self.plane_count() * (size_of::<u16>() + size_of::<f64>());
+        let bytes = (rows as u64 * columns as u64).saturating_mul(each as u64);
+        memory::check(bytes, || format!("an image of {columns} × {rows} pixels"))
+    }
+
+    pub fn read(self) -> Result<Planes> {
+        let shape = self.shape();
+        self.expect_room()?;
+        let count = self.plane_count();
+        let mut image =
+            DynamicImage::from_decoder(self.decoder).map_err(|cause| damaged(&self.path, cause))?;
+        image.apply_orientation(self.orientation);
+        let levels =
+            if count == 3 { image.into_rgb16().into_raw() } else { image.into_luma16().into_raw() };
+        let plane = |index: usize| {
+            let values = levels.chunks(count).map(|pixel| f64::from(pixel[index]) / 65535.0);
+            memory::collect(values, "the image")
+        };
+        Ok(Planes { shape, channels: (0..count).map(plane).collect::<Result<_>>()? })
+    }
+}
+
+/// Writes one plane or three as a PNG of 8 bits.
+pub(super) fn stage_png(
+    output: Output,
+    [rows, columns]: [usize; 2],
+    planes: &[Vec<f64>],
+) -> Result<Staged> {
+    let count = planes.len();
+    // The cast saturates, which clips the ripple beside sharp edges.
+    let level = |index: usize| (255.0 * planes[index % count][index / count]).round() as u8;
+    let levels = memory::collect((0..rows * columns * count).map(level), "the image")?;
+    memory::check(3 * levels.len() as u64, || "compressing the image".into())?;
+    let colour = if count == 3 { ExtendedColorType::Rgb8 } else { ExtendedColorType::L8 };
+    output.stage(|sink| {
+        (PngEncoder::new(sink).write_image(&levels, columns as u32, rows as u32, colour))
+            .map_err(io::Error::other)
+    })
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Error {
+    malformed(path, format!("the image is truncated or damaged: {cause}"))
 }
 
 /// The decoder fills in a truncated JPEG with grey, in silence.

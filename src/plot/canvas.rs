@@ -5,7 +5,7 @@ use image::{Rgb, RgbImage};
 use super::Picture;
 
 pub(super) type Colour = [u8; 3];
-pub(super) type Point = [f64; 2];
+pub(super) type Position = [f64; 2];
 
 pub(super) const PAPER: Colour = [255, 255, 255];
 pub(super) const INK: Colour = [30, 30, 30];
@@ -22,7 +22,7 @@ pub(super) struct Frame {
 
 impl Frame {
     /// The point at these fractions of the width, from the left, and of the height, from the bottom.
-    pub(super) fn at(self, across: f64, up: f64) -> Point {
+    pub(super) fn at(self, across: f64, up: f64) -> Position {
         [
             self.left as f64 + across * self.width as f64,
             self.top as f64 + (1.0 - up) * self.height as f64,
@@ -70,7 +70,7 @@ impl Canvas {
     }
 
     /// A segment with round ends; a dot, if they coincide.
-    pub(super) fn line(&mut self, from: Point, to: Point, thickness: f64, colour: Colour) {
+    pub(super) fn line(&mut self, from: Position, to: Position, thickness: f64, colour: Colour) {
         let [dx, dy] = [to[0] - from[0], to[1] - from[1]];
         let length_squared = (dx * dx + dy * dy).max(f64::MIN_POSITIVE);
         self.stroke([from, to], thickness, colour, |[x, y]| {
@@ -81,12 +81,12 @@ impl Canvas {
     }
 
     /// A line along a row or a column, moved to pixel centres to keep it sharp.
-    pub(super) fn rule(&mut self, from: Point, to: Point, colour: Colour) {
-        let centred = |point: Point| point.map(|coordinate| coordinate.floor() + 0.5);
+    pub(super) fn rule(&mut self, from: Position, to: Position, colour: Colour) {
+        let centred = |point: Position| point.map(|coordinate| coordinate.floor() + 0.5);
         self.line(centred(from), centred(to), 1.0, colour);
     }
 
-    pub(super) fn circle(&mut self, [x, y]: Point, radius: f64, thickness: f64, colour: Colour) {
+    pub(super) fn circle(&mut self, [x, y]: Position, radius: f64, thickness: f64, colour: Colour) {
         let corners = [[x - radius, y - radius], [x + radius, y + radius]];
         self.stroke(corners, thickness, colour, |point| {
             ((point[0] - x).hypot(point[1] - y) - radius).abs()
@@ -103,10 +103,10 @@ impl Canvas {
     /// Inks the pixels near a curve, given a box around it and each point's distance from it.
     fn stroke(
         &mut self,
-        [one, other]: [Point; 2],
+        [one, other]: [Position; 2],
         thickness: f64,
         colour: Colour,
-        distance: impl Fn(Point) -> f64,
+        distance: impl Fn(Position) -> f64,
     ) {
         let reach = thickness / 2.0 + 0.5;
         let span = |axis: usize| {

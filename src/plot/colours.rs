@@ -22,7 +22,8 @@ pub(super) struct Scale {
 impl Scale {
     /// The scale that covers `values`. It diverges if they reach well to both sides of zero.
     pub(super) fn covering(values: impl IntoIterator<Item = f64>) -> Result<Self> {
-        let (mut low, mut high) = (LARGEST, -LARGEST);
+        let mut low = LARGEST;
+        let mut high = -LARGEST;
         for (index, value) in values.into_iter().enumerate() {
             if !(-LARGEST..=LARGEST).contains(&value) {
                 return Err(Error::invalid(format!("cannot draw {value:e}, at index {index}")));

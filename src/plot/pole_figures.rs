@@ -7,12 +7,31 @@ use super::colours::{BAR_ROOM, Scale};
 use super::maps::Map;
 use super::text::{Anchor, NORMAL, TITLE_HEIGHT};
 use super::{Picture, check_panel_count};
+use crate::analysis::sphere::MapGrid;
+use crate::analysis::texture::{Pole, PoleFigure};
 use crate::base::error::Result;
+use crate::base::float::Float;
+use crate::signal::coefficients::Coefficients;
 
 const COLUMNS: usize = 3;
 /// A figure's diameter, and the space around it, in pixels.
 const DIAMETER: usize = 320;
 const GAP: [usize; 2] = [44, 72];
+
+/// The rows and columns that a pole figure is computed at.
+const SHAPE: [usize; 2] = [181, 360];
+
+/// The pole figures of a density.
+pub fn poles<T: Float>(title: &str, density: &Coefficients<T>, poles: &[Pole]) -> Result<Picture> {
+    check_panel_count(poles.len())?;
+    let directions: Vec<_> = MapGrid::new(SHAPE[0], SHAPE[1])?.directions().collect();
+    let figure = |pole: &Pole| {
+        Ok((pole.to_string(), PoleFigure::new(density, pole.direction())?.values(&directions)?))
+    };
+    let figures = poles.iter().map(figure).collect::<Result<Vec<_>>>()?;
+    let maps = figures.iter().map(|(label, values)| Map::new(label, SHAPE, values));
+    pole_figures(title, &maps.collect::<Result<Vec<_>>>()?)
+}
 
 /// The northern half of each map in Lambert's equal-area projection, seen from +z with x to the
 /// right, on one colour scale.

@@ -2,7 +2,7 @@
 
 use super::Picture;
 use super::axes::{Tick, multiples, round_step};
-use super::canvas::{Canvas, Colour, FAINT, Frame, Point};
+use super::canvas::{Canvas, Colour, FAINT, Frame, Position};
 use super::text::TITLE_HEIGHT;
 use crate::base::error::{Error, Result};
 
@@ -50,7 +50,7 @@ pub fn power(title: &str, power_by_degree: &[f64]) -> Result<Picture> {
     canvas.left_axis(frame, &powers, Some("power"));
 
     let dot = if power_by_degree.len() <= 130 { 6.0 } else { 2.5 };
-    let mut previous: Option<Point> = None;
+    let mut previous: Option<Position> = None;
     for (degree, &power) in power_by_degree.iter().enumerate() {
         let across = (degree as f64 + margin) / (last + 2.0 * margin);
         if power == 0.0 {

@@ -7,6 +7,7 @@ use super::colours::{BAR_ROOM, Scale, bilinear};
 use super::text::TITLE_HEIGHT;
 use crate::base::error::Result;
 use crate::base::float::Sample;
+use crate::signal::band::Band;
 use crate::signal::samples::Samples;
 
 const MOST_SECTIONS: usize = 12;
@@ -16,11 +17,18 @@ const SIDE: usize = 240;
 const GAP: usize = 40;
 const MARGIN: usize = 80;
 
+/// The band to sample coefficients of `band` at, so that their sections look smooth.
+pub fn smooth_band(band: Band) -> Result<Band> {
+    const LEAST: usize = 64;
+    Band::directional(band.band_limit().max(LEAST), band.directional_limit().max(LEAST))
+}
+
 /// Up to twelve rings of a signal, each over α and γ, with one colour bar. The ring of the largest
 /// sample is among them, and that sample is circled. A complex signal is drawn as its modulus,
 /// unless its imaginary part is mere rounding.
 pub fn sections<S: Sample>(title: &str, samples: &Samples<S>) -> Result<Picture> {
-    let (grid, values) = (samples.grid(), samples.as_slice());
+    let grid = samples.grid();
+    let values = samples.as_slice();
     let [rings, alphas, gammas] = grid.shape();
     let real = is_real(values);
     let shown = |index: usize| {

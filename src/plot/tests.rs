@@ -48,7 +48,8 @@ fn maps_and_pole_figures_put_a_peak_where_it_is() {
         assert_near(bright_spot(&picture, 616), [76.0 + 540.0 / 3.0, 98.0 + 270.0 / 3.0]);
 
         // Equal areas put 60° at √2 sin 30° of the radius.
-        let (radius, turn) = (160.0 / 2f64.sqrt(), TAU / 3.0);
+        let radius = 160.0 / 2f64.sqrt();
+        let turn = TAU / 3.0;
         let picture = pole_figures("title", &[map]).unwrap();
         let want = [192.0 + radius * turn.cos(), 280.0 - radius * turn.sin()];
         assert_near(bright_spot(&picture, 352), want);

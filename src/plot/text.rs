@@ -2,7 +2,7 @@
 
 use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 
-use super::canvas::{Canvas, INK, Point};
+use super::canvas::{Canvas, INK, Position};
 
 /// Heights of a line of text, in pixels.
 pub(super) const SMALL: f32 = 14.0;
@@ -56,7 +56,7 @@ pub(super) fn shortened(text: &str, size: f32, room: f64) -> String {
 }
 
 impl Canvas {
-    pub(super) fn text(&mut self, text: &str, [x, y]: Point, size: f32, anchor: Anchor) {
+    pub(super) fn text(&mut self, text: &str, [x, y]: Position, size: f32, anchor: Anchor) {
         let font = font();
         let (glyphs, width) = lay_out(&font, text, size);
         let start = match anchor {
@@ -80,7 +80,8 @@ impl Canvas {
 
     /// The picture's title, and a line below it that says what is shown.
     pub(super) fn title(&mut self, title: &str, subtitle: &str) {
-        let (middle, room) = (self.width() / 2.0, self.width() - 24.0);
+        let middle = self.width() / 2.0;
+        let room = self.width() - 24.0;
         self.text(&shortened(title, LARGE, room), [middle, 24.0], LARGE, Anchor::Middle);
         self.text(&shortened(subtitle, SMALL, room), [middle, 50.0], SMALL, Anchor::Middle);
     }

@@ -36,7 +36,8 @@ impl GridKind {
 
     /// The (L, N) at which this family has `shape`.
     fn limits(self, shape: [usize; 3]) -> Option<(usize, usize)> {
-        let (band_limit, directional_limit) = (shape[1].div_ceil(2), shape[2].div_ceil(2));
+        let band_limit = shape[1].div_ceil(2);
+        let directional_limit = shape[2].div_ceil(2);
         let sane = (1..=band_limit).contains(&directional_limit) && band_limit <= usize::MAX / 2;
         (sane && self.shape(band_limit, directional_limit) == shape)
             .then_some((band_limit, directional_limit))
@@ -162,9 +163,12 @@ impl Grid {
 
     /// The grid's rotations, in the order of the samples.
     pub fn rotations(&self) -> impl Iterator<Item = Rotation> + use<> {
-        let (alphas, betas, gammas) = (self.alphas(), self.betas(), self.gammas());
+        let alphas = self.alphas();
+        let betas = self.betas();
+        let gammas = self.gammas();
         (0..self.sample_count()).map(move |index| {
-            let (row, gamma) = (index / gammas.len(), gammas[index % gammas.len()]);
+            let row = index / gammas.len();
+            let gamma = gammas[index % gammas.len()];
             Rotation::from_finite_zyz(alphas[row % alphas.len()], betas[row / alphas.len()], gamma)
         })
     }
@@ -199,7 +203,8 @@ impl Grid {
 
     /// How many signals two slices of these lengths hold, or why they are no batch on this grid.
     pub(crate) fn batch_size(&self, samples: usize, coefficients: usize) -> Result<usize> {
-        let (band, each) = (self.band, self.band.coefficient_count());
+        let band = self.band;
+        let each = self.band.coefficient_count();
         if !samples.is_multiple_of(self.sample_count()) {
             return Err(self.wrong_length(samples));
         }

@@ -4,6 +4,7 @@ pub(crate) mod backend;
 pub(crate) mod cpu;
 #[cfg(feature = "gpu")]
 pub mod gpu;
+pub(crate) mod options;
 pub(crate) mod plan;
 pub(crate) mod reference;
 mod resample;

@@ -97,7 +97,8 @@ fn symmetric_signals_are_reported_as_such() {
 
 #[test]
 fn the_highest_of_several_level_ridges_is_found() {
-    let (aligner, points) = (Aligner::<f32>::new(24).unwrap(), MapGrid::new(400, 800).unwrap());
+    let aligner = Aligner::<f32>::new(24).unwrap();
+    let points = MapGrid::new(400, 800).unwrap();
     for (seed, tilt) in (0..).zip(random_rotations(10, 14)) {
         let zonal = part(&random_harmonics(24, 0.0, seed), |_, m| m == 0);
         let g = random_harmonics(24, 0.0, seed + 50);
@@ -143,7 +144,8 @@ fn peaks_are_distinct_local_maxima_and_the_first_is_the_highest() {
 #[test]
 fn channels_together_fix_what_none_does_alone() {
     let zonal = part(&random_harmonics(8, 0.0, 9), |_, m| m == 0);
-    let (f, rotation) = ([zonal.clone(), zonal.rotated(zyz(1.0, 1.0, 0.0))], zyz(4.0, 2.0, 0.5));
+    let f = [zonal.clone(), zonal.rotated(zyz(1.0, 1.0, 0.0))];
+    let rotation = zyz(4.0, 2.0, 0.5);
     let g = f.each_ref().map(|channel| channel.rotated(rotation));
     let aligner = Aligner::<f32>::new(8).unwrap();
     assert!(!aligner.align(&f[1], &g[1]).unwrap().is_unique());
@@ -154,7 +156,8 @@ fn channels_together_fix_what_none_does_alone() {
 
 #[test]
 fn scale_offset_and_band_limits_do_not_matter() {
-    let (f, rotation) = (random_harmonics(9, 1.0, 10), zyz(4.0, 2.0, 0.5));
+    let f = random_harmonics(9, 1.0, 10);
+    let rotation = zyz(4.0, 2.0, 0.5);
     let finer = random_harmonics(14, 1.0, 10).rotated(rotation);
     for scale in [1e-250, 1.0, 1e250] {
         let value = |l, m| (finer.get(l, m).unwrap() + 1e6 * f64::from(l == 0)) * scale;
@@ -169,7 +172,8 @@ fn scale_offset_and_band_limits_do_not_matter() {
 fn large_maps_of_different_sizes_align() {
     let rotation = zyz(5.0, 0.4, 3.0);
     let terrain = |[x, y, z]: [f64; 3]| (3.0 * x + y * z).sin() + (y - x * z).exp();
-    let (fine, coarse) = (MapGrid::new(721, 1440).unwrap(), MapGrid::new(50, 99).unwrap());
+    let fine = MapGrid::new(721, 1440).unwrap();
+    let coarse = MapGrid::new(50, 99).unwrap();
     let f: Vec<f64> = fine.directions().map(terrain).collect();
     let g: Vec<f64> = coarse.directions().map(|x| terrain(rotation.inverse().apply(x))).collect();
     let alignment = align(&fine.analyse(&f, 24).unwrap(), &coarse.analyse(&g, 24).unwrap());

@@ -34,7 +34,8 @@ fn inner(x: &[C64], y: &[C64]) -> C64 {
 #[test]
 fn values_at_ten_points_are_the_closed_form() {
     for (band, seed) in small_bands().zip(0..) {
-        let (angles, signal) = (random_angles(10, seed), random_coefficients(band, seed));
+        let angles = random_angles(10, seed);
+        let signal = random_coefficients(band, seed);
         let want: Vec<_> = angles.iter().map(|&angles| direct_sum(&signal, angles)).collect();
         for method in METHODS {
             let got = evaluator(band, &angles, method).evaluate(&signal).unwrap();
@@ -47,7 +48,8 @@ fn values_at_ten_points_are_the_closed_form() {
 #[test]
 fn the_adjoint_at_ten_points_is_the_closed_form() {
     for (band, seed) in small_bands().zip(0..) {
-        let (angles, values) = (random_angles(10, seed), random_values::<f64>(10, seed));
+        let angles = random_angles(10, seed);
+        let values = random_values::<f64>(10, seed);
         let want = Coefficients::from_fn(band, |l, m, n| {
             angles
                 .iter()
@@ -105,13 +107,16 @@ fn values_on_a_grid_are_the_inverse_transform() {
 /// L = 17 is oversampled exactly twofold, and the corner of the band aliases most.
 #[test]
 fn every_tolerance_is_met_in_both_directions() {
-    let (band, angles) = (Band::new(17).unwrap(), random_angles(300, 4));
+    let band = Band::new(17).unwrap();
+    let angles = random_angles(300, 4);
     let mut corner = Coefficients::zeros(band).unwrap();
     corner[(16, 16, -16)] = C64::ONE;
-    let (signals, values) = ([random_coefficients(band, 4), corner], random_values::<f64>(300, 5));
+    let signals = [random_coefficients(band, 4), corner];
+    let values = random_values::<f64>(300, 5);
     let direct = evaluator(band, &angles, Method::Direct);
     let wanted = signals.each_ref().map(|signal| direct.evaluate(signal).unwrap());
-    let (want_adjoint, rotations) = (direct.adjoint(&values).unwrap(), rotations(&angles));
+    let want_adjoint = direct.adjoint(&values).unwrap();
+    let rotations = rotations(&angles);
     for tolerance in (1..=12).map(|digits| 10f64.powi(-digits)).chain([0.9, MIN_TOLERANCE]) {
         let fast = Evaluator::builder(band, &rotations).tolerance(tolerance).build().unwrap();
         assert_eq!(fast.method(), Method::Fast);
@@ -141,12 +146,13 @@ fn the_methods_agree_where_points_leave_most_rings_empty() {
 
 #[test]
 fn the_adjoint_is_exact_at_any_tolerance() {
-    let (band, rotations) =
-        (Band::directional(21, 12).unwrap(), rotations(&random_angles(5000, 7)));
+    let band = Band::directional(21, 12).unwrap();
+    let rotations = rotations(&random_angles(5000, 7));
     let (x, y) = (random_coefficients::<f64>(band, 7), random_values::<f64>(5000, 8));
     for tolerance in [1e-2, 1e-5, 1e-9, 1e-12] {
         let evaluator = Evaluator::builder(band, &rotations).tolerance(tolerance).build().unwrap();
-        let (forth, back) = (evaluator.evaluate(&x).unwrap(), evaluator.adjoint(&y).unwrap());
+        let forth = evaluator.evaluate(&x).unwrap();
+        let back = evaluator.adjoint(&y).unwrap();
         let gap = (inner(&forth, &y) - inner(x.as_slice(), back.as_slice())).norm();
         assert!(gap < 1e-13 * (inner(&forth, &forth) * inner(&y, &y)).re.sqrt(), "{tolerance:e}");
     }
@@ -170,7 +176,8 @@ fn results_do_not_depend_on_the_number_of_threads() {
 
 #[test]
 fn real_and_single_precision_values_follow_the_complex_ones() {
-    let (band, angles) = (Band::new(6).unwrap(), random_angles(50, 10));
+    let band = Band::new(6).unwrap();
+    let angles = random_angles(50, 10);
     let evaluator = evaluator(band, &angles, Method::Fast);
     let want = evaluator.evaluate(&random_coefficients::<f64>(band, 10)).unwrap();
     let single = random_coefficients::<f32>(band, 10);
@@ -185,7 +192,8 @@ fn real_and_single_precision_values_follow_the_complex_ones() {
 
 #[test]
 fn bad_input_is_refused_by_name() {
-    let (band, one) = (Band::new(3).unwrap(), [Rotation::IDENTITY]);
+    let band = Band::new(3).unwrap();
+    let one = [Rotation::IDENTITY];
     for tolerance in [0.0, 1e-14, 1.0, -1e-3, f64::NAN] {
         let error = Evaluator::builder(band, &one).tolerance(tolerance).build().unwrap_err();
         assert!(error.to_string().contains("tolerance"), "{error}");

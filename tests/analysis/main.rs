@@ -4,6 +4,7 @@
 mod common;
 
 mod align;
+mod components;
 mod earth;
 mod evaluate;
 mod maps;

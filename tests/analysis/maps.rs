@@ -110,7 +110,8 @@ fn correlation_is_the_integral() {
 fn bad_maps_and_harmonics_are_refused() {
     assert_refused(MapGrid::new(0, 4), "0 × 4");
     assert_refused(MapGrid::new(usize::MAX, 2), "rows and columns");
-    let (grid, mut values) = (MapGrid::new(5, 8).unwrap(), [1.0f32; 40]);
+    let grid = MapGrid::new(5, 8).unwrap();
+    let mut values = [1.0f32; 40];
     assert_refused(grid.analyse(&values[1..], 2), "40 values, not 39");
     assert_refused(grid.analyse(&values, 5), "up to 4");
     assert_refused(grid.analyse(&values, 0), "at least 1");

@@ -39,7 +39,8 @@ fn the_eleven_groups_are_groups_with_the_stated_axes() {
     let folds = [1, 2, 2, 3, 3, 4, 4, 6, 6, 2, 4];
     assert_eq!(Symmetry::ALL.len(), 11);
     for (index, &symmetry) in Symmetry::ALL.iter().enumerate() {
-        let (name, group) = (names[index], symmetry.rotations());
+        let name = names[index];
+        let group = symmetry.rotations();
         assert_eq!((symmetry.to_string(), name.parse().ok()), (name.to_owned(), Some(symmetry)));
         assert_eq!(symmetry.order(), orders[index]);
         let copies = |r: Rotation| group.iter().filter(|s| s.distance(r) < 1e-12).count();
@@ -65,7 +66,8 @@ fn the_kernel_at_kappa_50_has_the_published_coefficients() {
 
 #[test]
 fn a_density_is_the_weighted_mean_of_bumps_at_every_symmetric_copy() {
-    let (grains, probes) = (random_rotations(120, 1), random_rotations(20, 2));
+    let grains = random_rotations(120, 1);
+    let probes = random_rotations(20, 2);
     let weights: Vec<f64> = (0..120).map(|index| f64::from(index % 4) * 1e307).collect();
     for &symmetry in Symmetry::ALL {
         let builder = Density::builder(band(13), &grains).weights(&weights).symmetry(symmetry);
@@ -86,7 +88,8 @@ fn a_density_is_the_weighted_mean_of_bumps_at_every_symmetric_copy() {
 fn no_kernel_gives_the_plain_moments_in_any_directional_band() {
     let grains = random_rotations(3, 3);
     for (&symmetry, limit) in Symmetry::ALL.iter().flat_map(|s| [1, 4, 8].map(|n| (s, n))) {
-        let (band, group) = (Band::directional(8, limit).unwrap(), symmetry.rotations());
+        let band = Band::directional(8, limit).unwrap();
+        let group = symmetry.rotations();
         let copies: Vec<_> =
             grains.iter().flat_map(|&r| group.iter().map(move |&s| (r * s).zyz())).collect();
         let want = Coefficients::from_fn(band, |l, m, n| {
@@ -118,7 +121,8 @@ fn one_orientation_under_group_32_is_symmetric_on_the_right_alone() {
 
 #[test]
 fn the_texture_index_is_the_mean_square_on_a_grid() {
-    let (grid, grains) = (Grid::gauss_legendre(12).unwrap(), random_rotations(5, 5));
+    let grid = Grid::gauss_legendre(12).unwrap();
+    let grains = random_rotations(5, 5);
     let density = Density::builder(grid.band(), &grains).symmetry(Symmetry::D2).build().unwrap();
     let values = density.coefficients().evaluate(&grid.rotations().collect::<Vec<_>>()).unwrap();
     let mean = |power| {
@@ -193,7 +197,8 @@ fn the_strongest_orientations_are_ranked_and_count_symmetric_copies_once() {
 /// Along a fibre, the bump's mean is (κ+1) cos^(2κ)(θ/2), at an angle θ from R·h.
 #[test]
 fn a_pole_figure_is_the_closed_form() {
-    let (grain, pole) = (random_rotations(1, 7), [1.0, -2.0, 2.0]);
+    let grain = random_rotations(1, 7);
+    let pole = [1.0, -2.0, 2.0];
     let mut directions: Vec<_> =
         random_rotations(200, 8).iter().map(|r| r.apply([0.0, 0.0, 2.0])).collect();
     directions.extend([[0.0, 0.0, 2.0], [0.0, 0.0, -2.0]]);
@@ -243,8 +248,9 @@ fn bad_input_is_refused_by_name() {
 }
 
 #[test]
-fn the_nickel_scan_has_the_known_density() {
-    let Some(scan) = shared("data/nickel.ang") else { return };
+#[ignore = "needs ../shared"]
+fn measured_the_nickel_scan_has_the_known_density() {
+    let scan = shared("data/nickel.ang");
     let text = String::from_utf8_lossy(&std::fs::read(scan).unwrap()).into_owned();
     let grains: Vec<_> = (text.lines().filter(|line| !line.starts_with('#')))
         .map(|line| line.split_whitespace().take(3).map(|word| word.parse().unwrap()).collect())
@@ -253,7 +259,7 @@ fn the_nickel_scan_has_the_known_density() {
         .collect();
     let density = Density::builder(band(24), &grains).symmetry(Symmetry::O).build().unwrap();
     let got = density.coefficients().as_slice();
-    let file = std::fs::read(shared("data/nickel_density_coefficients.npy").unwrap()).unwrap();
+    let file = std::fs::read(shared("data/nickel_density_coefficients.npy")).unwrap();
     let parts = file[file.len() - size_of_val(got)..].as_chunks::<8>().0.as_chunks::<2>().0;
     let want: Vec<_> = parts
         .iter()

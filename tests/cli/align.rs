@@ -23,7 +23,8 @@ fn align(folder: &Folder, arguments: &str) -> (Value, Rotation) {
 /// A polynomial with no symmetry, from 0 to 1, turned and then sampled on a map.
 fn map([rows, columns]: [usize; 2], poles: bool, rotation: Rotation, channel: usize) -> Vec<f64> {
     let value = |index: usize| {
-        let (row, column) = ((index / columns) as f64, (index % columns) as f64);
+        let row = (index / columns) as f64;
+        let column = (index % columns) as f64;
         let south = if poles { row / (rows - 1) as f64 } else { (row + 0.5) / rows as f64 };
         let (sin, cos) = (std::f64::consts::PI * south).sin_cos();
         let east = C64::cis(std::f64::consts::TAU * column / columns as f64) * sin;
@@ -43,8 +44,9 @@ fn image(rotation: Rotation) -> image::RgbImage {
 }
 
 #[test]
-fn earth_aligns_from_coefficients_and_from_maps() {
-    let Some(data) = shared("data") else { return };
+#[ignore = "needs ../shared"]
+fn measured_earth_aligns_from_coefficients_and_from_maps() {
+    let data = shared("data");
     let folder = Folder::new();
     for name in ["earth.npy", "earth_rotated.npy", "earth_map.npy", "earth_rotated_map.npy"] {
         folder.bring(name, &data.join(name));

@@ -36,7 +36,9 @@ fn every_type_order_and_version_reads_the_same() {
         let want: Vec<C64> =
             values.iter().map(|&[re, im]| C64::new(re.into(), im.into())).collect();
         for style in 0..12 {
-            let (version, fortran, big) = (1 + style % 3, style / 3 % 2 == 1, style >= 6);
+            let version = 1 + style % 3;
+            let fortran = style / 3 % 2 == 1;
+            let big = style >= 6;
             let mut data = Vec::new();
             for at in 0..count {
                 let transposed = ((at % 2 * 11 + at / 2 % 11) * 21 + at / 22 % 21) * 19 + at / 462;
@@ -128,4 +130,44 @@ fn replacing_a_file_keeps_its_links_and_permissions() {
     assert!(folder.path("link.npy").is_symlink());
     assert_eq!(folder.read("old.npy"), folder.read("new.npy"));
     assert_eq!((mode("old.npy"), mode("new.npy")), (0o640, mode("f.npy")));
+}
+
+#[test]
+fn any_byte_but_zero_is_true() {
+    let folder = Folder::new();
+    folder.write("mask.npy", include_bytes!("../cases/mask.npy"));
+    folder.run("forward mask.npy -o c.npy");
+    assert!((folder.load("c.npy").values[0] - 1.0).norm() < 1e-14);
+}
+
+#[test]
+fn every_spelling_of_a_type_is_read() {
+    let folder = Folder::new();
+    let pair = |real: &[u8]| [real, &vec![0; real.len()]].concat();
+    let cases: [(&[&str], Vec<u8>, f64); 11] = [
+        (&["?", "|?", "bool", "b1"], vec![3], 1.0),
+        (&["b", "int8", "byte"], vec![253], -3.0),
+        (&["B", "uint8"], vec![253], 253.0),
+        (&[">h", ">i2"], (-3i16).to_be_bytes().into(), -3.0),
+        (&["i", "=i", "int32", "intc"], (-3i32).to_ne_bytes().into(), -3.0),
+        (&["Q", "uint64", "ulonglong"], 3u64.to_ne_bytes().into(), 3.0),
+        (&["e", "half", "float16"], 0x4200u16.to_ne_bytes().into(), 3.0),
+        (&["f", "single", "float32"], 3f32.to_ne_bytes().into(), 3.0),
+        (&["d", "=d", "float64", "float", "double"], 3f64.to_ne_bytes().into(), 3.0),
+        (&["<d", "<f8"], 3f64.to_le_bytes().into(), 3.0),
+        (&["D", "complex", "complex128"], pair(&3f64.to_ne_bytes()), 3.0),
+    ];
+    for (spellings, bytes, want) in cases {
+        for spelling in spellings {
+            folder.write("f.npy", crate::support::npy(spelling, &[1, 1, 1], bytes.clone()));
+            folder.run("forward f.npy -o c.npy --engine cpu");
+            assert!((folder.load("c.npy").values[0] - want).norm() < 1e-5, "{spelling}");
+        }
+    }
+    for (spelling, word) in
+        [("longdouble", "long doubles"), ("<M8[s]", "not numbers"), ("i3", "not numbers")]
+    {
+        folder.write("f.npy", crate::support::npy(spelling, &[1, 1, 1], [0; 16]));
+        folder.refuses("forward f.npy -o c.npy", &[word]);
+    }
 }

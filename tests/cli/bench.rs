@@ -61,7 +61,7 @@ fn bad_arguments_are_refused_before_anything_is_timed() {
         ("--runs 0", "--runs"),
         ("--batch 0", "--batch"),
         ("--threads 0", "--threads"),
-        ("--band-limits 512 --batch 1000000 --engines cpu", "GiB of memory"),
+        ("--band-limits 512 --batch 1000000 --engines cpu", "PiB of memory"),
     ] {
         let output = bench(arguments);
         let message = String::from_utf8_lossy(&output.stderr);

@@ -68,3 +68,25 @@ fn flags_choose_the_adapter() {
     folder.refuses("forward f.npy -o c.npy --engine gpu --memory-budget 16", &["budget"]);
     folder.refuses("forward f.npy -o c.npy --memory-budget lots", &["512M"]);
 }
+
+#[cfg(feature = "gpu")]
+#[test]
+fn every_job_takes_the_engines_flags_in_gpu_f64() {
+    let folder = Folder::new();
+    folder.save("c.npy", &[35], &crate::common::random_values(35, 1));
+    folder.save("f.npy", &[9], &crate::common::random_values(9, 2));
+    folder.write("rows.csv", "1,2,3\n0.5,1,4\n");
+    for job in [
+        "inverse c.npy",
+        "evaluate c.npy rows.csv",
+        "density rows.csv --band-limit 3",
+        "align f.npy f.npy",
+    ] {
+        folder.run(&format!("{job} -o want.npy --favour-accuracy --threads 1"));
+        folder.run(&format!("{job} -o got.npy --backend vulkan --memory-budget 64M"));
+        let [got, want] = ["got.npy", "want.npy"].map(|name| folder.load(name).values);
+        assert!(crate::common::relative_error(&got, &want) < 1e-11, "{job}");
+        folder
+            .refuses(&format!("{job} -o got.npy --backend vulkan --memory-budget 16"), &["budget"]);
+    }
+}

@@ -133,8 +133,9 @@ fn damaged_scans_never_panic() {
 }
 
 #[test]
-fn real_scans_give_their_known_counts() {
-    let Some(data) = shared("data") else { return };
+#[ignore = "needs ../shared"]
+fn measured_real_scans_give_their_known_counts() {
+    let data = shared("data");
     let read = |name| RotationReader::new().read(data.join(name)).unwrap();
     assert_eq!(summary(&read("nickel.ang")), (31_063, 37_989 - 31_063, "432".into()));
     assert_eq!(summary(&read("zircaloy.ctf")), (190, 10, "622".into()));

@@ -87,7 +87,8 @@ fn random_rows(random: &mut fastrand::Rng) -> Vec<[f64; 4]> {
 fn every_style_gives_the_same_rotations() {
     for seed in 0..3000 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (rows, weighted) = (random_rows(&mut random), random.bool());
+        let rows = random_rows(&mut random);
+        let weighted = random.bool();
         let (text, bytes) = save(&rows, weighted, &mut random);
         let file = read(bytes).unwrap_or_else(|cause| panic!("{cause}: {text:?}"));
         let angles: Vec<_> = rows.iter().map(|row| [row[0], row[1], row[2]]).collect();
@@ -103,8 +104,8 @@ fn damaged_tables_never_panic() {
         let mut random = fastrand::Rng::with_seed(seed);
         let (_, mut bytes) = save(&random_rows(&mut random), random.bool(), &mut random);
         for _ in 0..random.usize(1..5) {
-            let (at, likely) =
-                (random.usize(..bytes.len()), *random.choice(b",;\t\n\"# ").unwrap());
+            let at = random.usize(..bytes.len());
+            let likely = *random.choice(b",;\t\n\"# ").unwrap();
             bytes[at] = if random.bool() { likely } else { random.u8(..) };
         }
         bytes.truncate(random.usize(1..2 * bytes.len()));

@@ -43,8 +43,8 @@ fn evaluation_matches_the_direct_sum_however_the_angles_are_given() {
         assert_eq!(got.shape, [2, 4]);
         assert!(relative_error(&got.values, &want) < 1e-12, "{form}");
     }
-    let (got, real) =
-        (evaluate("r.npy --real --precision f32"), want.iter().map(|value| C64::from(value.re)));
+    let got = evaluate("r.npy --real --precision f32");
+    let real = want.iter().map(|value| C64::from(value.re));
     assert!(got.descr == "<f4" && relative_error(&got.values, &real.collect::<Vec<_>>()) < 1e-6);
     folder.save_real("none.npy", &[0, 3], &[]);
     assert_eq!(evaluate("none.npy").shape, [2, 0]);
@@ -90,16 +90,17 @@ fn a_weighted_density_matches_its_definition() {
     let report = density(&folder, "r.csv --band-limit 16 --halfwidth 25 -o c.npy --plot poles.png");
     let [alpha, beta, gamma] =
         ["alpha", "beta", "gamma"].map(|key| report["strongest"][0][key].as_f64().unwrap());
-    let (found, heaviest) =
-        (Rotation::from_zyz(alpha, beta, gamma), Rotation::from_zyz(0.3, 1.1, 2.0));
+    let found = Rotation::from_zyz(alpha, beta, gamma);
+    let heaviest = Rotation::from_zyz(0.3, 1.1, 2.0);
     assert!(found.unwrap().distance(heaviest.unwrap()) < 1e-3);
     assert!(image::open(folder.path("poles.png")).is_ok());
     assert!(folder.run("density r.csv --band-limit 4 -o c.npy").1.contains("is sufficient"));
 }
 
 #[test]
-fn real_scans_give_their_known_densities() {
-    let Some(data) = shared("data") else { return };
+#[ignore = "needs ../shared"]
+fn measured_real_scans_give_their_known_densities() {
+    let data = shared("data");
     let folder = Folder::new();
     for name in ["nickel.ang", "zircaloy.ctf", "zircaloy_decimal_comma.ctf"] {
         folder.bring(name, &data.join(name));

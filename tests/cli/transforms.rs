@@ -7,7 +7,7 @@ use crate::support::{ENGINES, Folder, load};
 
 /// Checks a pair of files of the shared data on every engine, in both precisions.
 fn check_pair(stem: &str, flags: &str, inverse_flags: Option<&str>) {
-    let Some(samples) = shared(&format!("data/{stem}_samples.npy")) else { return };
+    let samples = shared(&format!("data/{stem}_samples.npy"));
     let coefficients =
         samples.with_file_name(format!("{}_coefficients.npy", stem.trim_start_matches("vectors/")));
     let folder = Folder::new();
@@ -34,20 +34,23 @@ fn check_pair(stem: &str, flags: &str, inverse_flags: Option<&str>) {
 }
 
 #[test]
-fn real_inputs_match_on_every_engine() {
+#[ignore = "needs ../shared"]
+fn measured_real_inputs_match_on_every_engine() {
     check_pair("earth_correlation", "", Some("--real"));
     check_pair("nickel_density", "", Some("--real"));
 }
 
 #[test]
-fn gauss_legendre_vectors_match_on_every_engine() {
+#[ignore = "needs ../shared"]
+fn measured_gauss_legendre_vectors_match_on_every_engine() {
     for stem in ["gl_L1_N1", "gl_L2_N2", "gl_L5_N5", "gl_L16_N16"] {
         check_pair(&format!("vectors/{stem}"), "", Some(""));
     }
 }
 
 #[test]
-fn other_vectors_match_on_every_engine() {
+#[ignore = "needs ../shared"]
+fn measured_other_vectors_match_on_every_engine() {
     check_pair("vectors/gl_L12_N3", "", Some("--directional-limit 3"));
     check_pair("vectors/mw_L9_N9", "--grid mw", Some(""));
     check_pair("vectors/kr_L8_N8", "--grid kr", Some(""));

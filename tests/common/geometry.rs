@@ -42,7 +42,8 @@ pub fn mix(a: &Harmonics, weight: f64, b: &Harmonics) -> Harmonics {
 
 /// Σ f_ℓm Y_ℓm at a unit vector, term by term, for small L.
 pub fn sphere_sum(signal: &Harmonics, [x, y, z]: [f64; 3]) -> C64 {
-    let (colatitude, longitude) = (x.hypot(y).atan2(z), y.atan2(x));
+    let colatitude = x.hypot(y).atan2(z);
+    let longitude = y.atan2(x);
     let term = |degree: usize, m: isize| {
         let norm = ((2 * degree + 1) as f64 / (4.0 * PI)).sqrt();
         let size = norm * closed_form_d(degree, m, 0, colatitude);
@@ -54,7 +55,8 @@ pub fn sphere_sum(signal: &Harmonics, [x, y, z]: [f64; 3]) -> C64 {
 
 /// A turn about the axis x, y or z, numbered from 0.
 pub fn turn(axis: usize, angle: f64) -> Matrix {
-    let (mut matrix, [i, j]) = ([[0.0; 3]; 3], [(axis + 1) % 3, (axis + 2) % 3]);
+    let mut matrix = [[0.0; 3]; 3];
+    let [i, j] = [(axis + 1) % 3, (axis + 2) % 3];
     let (sin, cos) = angle.sin_cos();
     [matrix[axis][axis], matrix[i][i], matrix[j][j], matrix[j][i], matrix[i][j]] =
         [1.0, cos, cos, sin, -sin];

@@ -17,14 +17,12 @@ pub fn note(line: &str) {
     std::io::Write::write_all(&mut std::io::stderr(), format!("{line}\n").as_bytes()).unwrap();
 }
 
-/// A file of the `shared` folder beside the project, or `None`, with a note, where there is none.
-pub fn shared(name: &str) -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
-    if !folder.is_dir() {
-        note(&format!("skipped: no ../shared folder, so no {name}"));
-        return None;
-    }
-    Some(folder.join(name))
+/// A file of the `shared` folder beside the project, which few checkouts have. So a test that calls
+/// this is marked `#[ignore]` and named `measured_…`, and `scripts/test` runs it where it can.
+pub fn shared(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
+    assert!(path.exists(), "this test needs ../shared/{name}");
+    path
 }
 
 /// Values with real and imaginary parts uniform in [−1, 1].

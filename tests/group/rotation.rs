@@ -41,7 +41,8 @@ fn axes_and_quaternions_are_right_handed_at_any_length() {
 #[test]
 fn every_description_gives_the_rotation_back() {
     for rotation in random_rotations(500, 2).into_iter().chain(awkward_rotations()) {
-        let ([a, b, c], [p, q, r]) = (rotation.zyz(), rotation.bunge());
+        let [a, b, c] = rotation.zyz();
+        let [p, q, r] = rotation.bunge();
         assert!([a, c, p, r].iter().all(|angle| (0.0..TAU).contains(angle)), "{rotation:?}");
         assert!([b, q].iter().all(|angle| (0.0..=PI).contains(angle)), "{rotation:?}");
         assert!(rotation.quaternion()[0] >= 0.0);
@@ -73,7 +74,8 @@ fn gamma_is_zero_at_the_poles_and_zero_angles_do_not_wrap() {
 #[test]
 fn composition_inverse_and_distance_follow_the_matrices() {
     for pair in random_rotations(200, 3).chunks(2) {
-        let (a, b) = (pair[0], pair[1]);
+        let a = pair[0];
+        let b = pair[1];
         assert_is(a * b, product(a.matrix(), b.matrix()));
         assert_is(a * a.inverse(), turn(0, 0.0));
         for angle in [0.0, 1e-12, 1e-7, 1.0, PI - 1e-9, PI] {

@@ -2,10 +2,12 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 
+use so3fft::Rotation;
 use so3fft::wigner::{big_d, small_d};
 
 use crate::common::closed_form_big_d;
 use crate::common::geometry::*;
+use crate::common::random_values;
 use crate::common::{C64, closed_form_d};
 
 fn orders(degree: usize) -> impl Iterator<Item = (isize, isize)> {
@@ -47,7 +49,9 @@ fn low_degrees_are_wigners_sum_at_any_angle() {
 #[test]
 fn degree_one_is_the_rotation_matrix_in_the_spherical_basis() {
     // The columns are (x − iy)/√2, z and −(x + iy)/√2.
-    let (x, y, zero) = (C64::from(FRAC_1_SQRT_2), C64::I * FRAC_1_SQRT_2, C64::ZERO);
+    let x = C64::from(FRAC_1_SQRT_2);
+    let y = C64::I * FRAC_1_SQRT_2;
+    let zero = C64::ZERO;
     let basis = [x, zero, -x, -y, zero, -y, zero, C64::ONE, zero];
     for angles in [[0.3, 1.1, 2.0], [5.0, 0.0, 1.0], [1.0, PI, 4.0], [-1.0, -2.0, 9.0]] {
         let d = big_d(1, zyz(angles[0], angles[1], angles[2])).unwrap();
@@ -58,7 +62,8 @@ fn degree_one_is_the_rotation_matrix_in_the_spherical_basis() {
 
 #[test]
 fn the_matrices_are_a_unitary_representation() {
-    let (random, awkward) = (random_rotations(3, 4), awkward_rotations());
+    let random = random_rotations(3, 4);
+    let awkward = awkward_rotations();
     let pairs = [(random[0], random[1]), (awkward[3], random[2]), (awkward[6], awkward[4])];
     for degree in [29, 30, 50, 128] {
         let identity: Vec<_> = orders(degree).map(|(m, n)| C64::from(f64::from(m == n))).collect();
@@ -89,7 +94,8 @@ fn the_poles_give_signed_permutations() {
 
 #[test]
 fn degree_one_thousand_is_stable_at_every_angle() {
-    let (degree, side) = (1000, 2001);
+    let degree = 1000;
+    let side = 2001;
     let vector: Vec<f64> = random_values::<f64>(side, 5).iter().map(|value| value.re).collect();
     let apply = |matrix: &[f64], vector: &[f64]| -> Vec<f64> {
         matrix.chunks(side).map(|row| row.iter().zip(vector).map(|(d, x)| d * x).sum()).collect()

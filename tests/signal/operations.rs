@@ -73,13 +73,15 @@ fn rotations_move_the_signal_from_either_side() {
 
 #[test]
 fn convolving_with_a_point_mass_rotates_in_both_precisions() {
-    let (band, r) = (Band::new(24).unwrap(), zyz(0.3, 1.1, 2.0));
+    let band = Band::new(24).unwrap();
+    let r = zyz(0.3, 1.1, 2.0);
     let entries = (0..24).flat_map(|degree| {
         let factor = (2 * degree + 1) as f64 / (8.0 * PI * PI);
         so3fft::wigner::big_d(degree, r).unwrap().into_iter().map(move |d| d.conj() * factor)
     });
     let mass = Coefficients::from_vec(band, entries.collect()).unwrap();
-    let (f, single) = (signal(24, 24, 7), random_coefficients::<f32>(band, 7));
+    let f = signal(24, 24, 7);
+    let single = random_coefficients::<f32>(band, 7);
     let (left, right) = (mass.convolve(&f).unwrap(), f.convolve(&mass).unwrap());
     assert!(relative_error(f.rotated_left(r).unwrap().as_slice(), left.as_slice()) < 2e-15);
     assert!(relative_error(f.rotated_right(r).unwrap().as_slice(), right.as_slice()) < 2e-15);
@@ -93,7 +95,8 @@ fn resizing_and_filtering_keep_each_coefficient_in_its_place() {
         let want = Coefficients::from_fn(g.band(), |l, m, n| f.get(l, m, n).unwrap_or_default());
         assert_eq!(f.resized(g.band()).unwrap(), want.unwrap());
     }
-    let (f, gains) = (signal(5, 3, 8), [0.5, -2.0, 0.0, 3.0, 1.0, 9.0]);
+    let f = signal(5, 3, 8);
+    let gains = [0.5, -2.0, 0.0, 3.0, 1.0, 9.0];
     for (count, band) in [(2, Band::new(2)), (4, Band::directional(4, 3)), (6, Ok(f.band()))] {
         let want = Coefficients::from_fn(band.unwrap(), |l, m, n| f[(l, m, n)] * gains[l]);
         assert_eq!(f.filtered(&gains[..count]).unwrap(), want.unwrap());
@@ -117,7 +120,8 @@ fn resampling_gives_the_signal_on_the_other_grid() {
             for band in [f.band(), Band::new(5).unwrap(), Band::directional(3, 2).unwrap()] {
                 let grid = Grid::new(to, band);
                 let want = sampled(&f.resized(band).unwrap(), &grid);
-                let (got, got_real) = (source.resampled(&grid), real(&source).resampled(&grid));
+                let got = source.resampled(&grid);
+                let got_real = real(&source).resampled(&grid);
                 assert_close(got.unwrap().as_slice(), want.as_slice(), 1e-13, (from, &grid));
                 assert_close(
                     got_real.unwrap().as_slice(),
@@ -132,7 +136,8 @@ fn resampling_gives_the_signal_on_the_other_grid() {
 
 #[test]
 fn s2fft_coefficients_describe_the_same_signal() {
-    let (f, angles) = (signal(5, 3, 10), [0.3, 1.1, 2.0]);
+    let f = signal(5, 3, 10);
+    let angles = [0.3, 1.1, 2.0];
     let array = f.to_s2fft().unwrap();
     assert_eq!((f.band().s2fft_shape(), array.len()), ([5, 5, 9], 225));
     let term = |(l, m, n): (usize, isize, isize)| {

@@ -16,7 +16,8 @@ fn check_round_trip<T: Float>(subject: Subject, grid: &Grid, bounds: [f64; 2]) {
     let plan = subject.plan::<T>(grid);
     let signal = random_coefficients::<T>(grid.band(), 9);
     let recovered = plan.forward(&plan.inverse(&signal).unwrap()).unwrap();
-    let (mut max, mut sum) = (0.0_f64, 0.0);
+    let mut max = 0.0_f64;
+    let mut sum = 0.0;
     for (got, want) in recovered.as_slice().iter().zip(signal.as_slice()) {
         let error = (got - want).norm_sqr().to_f64().unwrap().sqrt();
         (max, sum) = (max.max(error), sum + error);

@@ -29,8 +29,10 @@ fn check_every_call<T: Float, S: Sample<Float = T>>(
     reference: &Plan<T>,
     batch: usize,
 ) {
-    let (plans, grid) = ([plan, reference], plan.grid());
-    let (samples, coefficients) = (grid.sample_count(), grid.band().coefficient_count());
+    let plans = [plan, reference];
+    let grid = plan.grid();
+    let samples = grid.sample_count();
+    let coefficients = grid.band().coefficient_count();
     let analyses: [(_, Transform<T, S, Complex<T>>); 3] = [
         ("forward", Plan::forward_into),
         ("the inverse's adjoint", Plan::inverse_adjoint_into),
@@ -72,7 +74,8 @@ fn check_batch<T: Float, I: Sample<Float = T>, O: Sample<Float = T>>(
 pub fn a_nan_stays_in_its_signal<T: Float>(subject: Subject) {
     for plan in subject.plans::<T>(&SIZES[1..]) {
         let grid = plan.grid();
-        let (samples, coefficients) = (grid.sample_count(), grid.band().coefficient_count());
+        let samples = grid.sample_count();
+        let coefficients = grid.band().coefficient_count();
         check_nan::<T, Complex<T>, _>(Plan::forward_into, &plan, [samples, coefficients]);
         check_nan::<T, T, _>(Plan::forward_into, &plan, [samples, coefficients]);
         check_nan::<T, _, Complex<T>>(Plan::inverse_into, &plan, [coefficients, samples]);
@@ -93,7 +96,9 @@ fn check_nan<T: Float, I: Sample<Float = T>, O: Sample<Float = T>>(
     let clean = random_of::<I>(3 * input_count, 7);
     let mut spoilt = clean.clone();
     spoilt[input_count..2 * input_count].copy_from_slice(&nans(input_count));
-    let (before, during, after) = (run(&clean), run(&spoilt), run(&clean));
+    let before = run(&clean);
+    let during = run(&spoilt);
+    let after = run(&clean);
     for (signal, (got, want)) in
         during.chunks(output_count).zip(before.chunks(output_count)).enumerate()
     {

@@ -112,7 +112,8 @@ pub fn forward_of_noise_is_the_quadrature<T: Float>(subject: Subject) {
 
 /// The mean of f e^(i(mα+nγ)) over each ring.
 fn mode_on_rings(grid: &Grid, samples: &[C64], m: isize, n: isize) -> Vec<C64> {
-    let (alphas, gammas) = (grid.alphas(), grid.gammas());
+    let alphas = grid.alphas();
+    let gammas = grid.gammas();
     let term = |(index, value): (usize, &C64)| {
         let (alpha, gamma) = (alphas[index / gammas.len()], gammas[index % gammas.len()]);
         value * C64::cis(m as f64 * alpha + n as f64 * gamma)

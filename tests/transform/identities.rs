@@ -51,14 +51,16 @@ pub fn adjoints_are_adjoint<T: Float>(subject: Subject) {
         let signal = random_coefficients::<T>(plan.grid().band(), 5);
         let noise = random_samples::<T>(plan.grid(), 6);
         let real_noise = Samples::from_vec(plan.grid(), real_parts(noise.as_slice())).unwrap();
-        let (c, f, real_f) = (signal.as_slice(), noise.as_slice(), &complex(real_noise.as_slice()));
+        let c = signal.as_slice();
+        let f = noise.as_slice();
+        let real_f = &complex(real_noise.as_slice());
 
-        let (image, adjoint) =
-            (plan.forward(&noise).unwrap(), plan.forward_adjoint(&signal).unwrap());
+        let image = plan.forward(&noise).unwrap();
+        let adjoint = plan.forward_adjoint(&signal).unwrap();
         check("forward", false, [f, image.as_slice(), c, adjoint.as_slice()]);
 
-        let (image, adjoint) =
-            (plan.inverse(&signal).unwrap(), plan.inverse_adjoint(&noise).unwrap());
+        let image = plan.inverse(&signal).unwrap();
+        let adjoint = plan.inverse_adjoint(&noise).unwrap();
         check("inverse", false, [c, image.as_slice(), f, adjoint.as_slice()]);
 
         let image = plan.forward(&real_noise).unwrap();

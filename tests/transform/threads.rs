@@ -12,7 +12,8 @@ fn round_trips<T: Float>(plan: &Plan<T>, batch: usize, seed: u64) -> Vec<u8> {
     let signals = random_values::<T>(batch * plan.grid().band().coefficient_count(), seed);
     let mut samples = random_values::<T>(batch * plan.grid().sample_count(), 0);
     let mut real_samples = real_parts(&samples);
-    let (mut recovered, mut real_recovered) = (signals.clone(), signals.clone());
+    let mut recovered = signals.clone();
+    let mut real_recovered = signals.clone();
     plan.inverse_into(&signals, &mut samples).unwrap();
     plan.inverse_into(&signals, &mut real_samples).unwrap();
     plan.forward_into(&samples, &mut recovered).unwrap();

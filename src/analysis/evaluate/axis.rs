@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustfft::{Fft, FftPlanner};
 
 use super::C64;
-use super::kernel::Kernel;
+use super::kaiser_bessel::KaiserBessel;
 
 pub(super) struct Axis {
     /// The factor of each c_m, in the order of an FFT: m = 0, …, B−1, then 1−B, …, −1.
@@ -31,10 +31,11 @@ impl Axis {
     pub(super) fn new(
         limit: usize,
         origin: f64,
-        kernel: &Kernel,
+        kernel: &KaiserBessel,
         planner: &mut FftPlanner<f64>,
     ) -> Self {
-        let (modes, nodes) = (2 * limit - 1, Self::nodes_for(limit));
+        let modes = 2 * limit - 1;
+        let nodes = Self::nodes_for(limit);
         let step = TAU / nodes as f64;
         let shift = origin - step * (1.0 - kernel.width() as f64 / 2.0);
         let factors = (0..modes)
@@ -96,7 +97,8 @@ impl Axis {
         row: &mut [C64],
         scratch: &mut [C64],
     ) {
-        let (limit, gap) = (self.modes().div_ceil(2), self.nodes() - self.modes());
+        let limit = self.modes().div_ceil(2);
+        let gap = self.nodes() - self.modes();
         row[limit..limit + gap].fill(C64::ZERO);
         for (index, factor) in self.factors.iter().enumerate() {
             row[if index < limit { index } else { index + gap }] = mode(index) * factor;
@@ -112,7 +114,8 @@ impl Axis {
         scratch: &mut [C64],
         mut store: impl FnMut(usize, C64),
     ) {
-        let (limit, gap) = (self.modes().div_ceil(2), self.nodes() - self.modes());
+        let limit = self.modes().div_ceil(2);
+        let gap = self.nodes() - self.modes();
         self.fine[1].process_with_scratch(row, scratch);
         for (index, factor) in self.factors.iter().enumerate() {
             store(index, row[if index < limit { index } else { index + gap }] * factor.conj());

@@ -1,13 +1,13 @@
 //! The choices for an evaluator.
 
 use super::fast::Fast;
-use super::{Evaluator, Route};
+use super::{Evaluator, Summation, cost};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::threads::{self, within};
 use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
-use crate::transform::plan::Engine;
+use crate::transform::options::{Engine, EngineOptions};
 
 /// The tolerance unless the caller sets another.
 pub const DEFAULT_TOLERANCE: f64 = 1e-12;
@@ -19,10 +19,10 @@ pub const MIN_TOLERANCE: f64 = 1e-13;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Whichever should be quicker for this band and count of rotations.
+    /// Whichever should cost less, in time and memory, for this band and count of rotations.
     #[default]
     Auto,
-    /// Term by term: O(L³) for each rotation, and exact to rounding.
+    /// Term by term: O(L²N) for each rotation, and exact to rounding.
     Direct,
     /// A non-uniform FFT: O(L⁴ + rotations), to the tolerance.
     Fast,
@@ -36,14 +36,13 @@ pub struct EvaluatorBuilder<'a> {
     rotations: &'a [Rotation],
     tolerance: f64,
     method: Method,
-    engine: Engine,
-    threads: Option<usize>,
+    options: EngineOptions,
 }
 
 impl<'a> EvaluatorBuilder<'a> {
     pub(super) fn new(band: Band, rotations: &'a [Rotation]) -> Self {
-        let (method, engine) = (Method::Auto, Engine::Cpu);
-        Self { band, rotations, tolerance: DEFAULT_TOLERANCE, method, engine, threads: None }
+        let options = EngineOptions::new();
+        Self { band, rotations, tolerance: DEFAULT_TOLERANCE, method: Method::Auto, options }
     }
 
     /// Sets the relative error allowed, from [`MIN_TOLERANCE`] to below 1. The default is
@@ -60,51 +59,65 @@ impl<'a> EvaluatorBuilder<'a> {
         self
     }
 
-    /// Chooses the engine for the fast method's one transform, which is in f64. The rest runs on
-    /// the CPU. The default is [`Engine::Cpu`]. With [`Engine::Gpu`] or [`Engine::Reference`],
-    /// [`Method::Auto`] takes the fast method, so that the engine is used.
-    pub fn engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+    /// Sets where and how the fast method's one transform runs, in place of any such choice made before.
+    ///
+    /// That transform is in f64, and the rest runs on the CPU. If the options name the GPU, an
+    /// adapter or the reference engine, [`Method::Auto`] takes the fast method, so that it is used.
+    pub fn engine_options(mut self, options: &EngineOptions) -> Self {
+        self.options = options.clone();
         self
     }
 
-    /// Gives the evaluator this many threads of its own, from 1 to 1024. By default each call runs
-    /// in the rayon pool that it is made from. Results do not depend on the number of threads.
+    /// As [`EngineOptions::engine`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.options.engine = Some(engine);
+        self
+    }
+
+    /// As [`EngineOptions::threads`].
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.options.threads = Some(threads);
         self
     }
 
     /// Sorts the rotations and computes the tables.
     pub fn build(self) -> Result<Evaluator> {
-        let Self { band, rotations, tolerance, engine, .. } = self;
-        if !(MIN_TOLERANCE..1.0).contains(&tolerance) {
-            return Err(Error::invalid(format!(
-                "the tolerance must be at least {MIN_TOLERANCE:e} and below 1, not {tolerance:e}"
-            )));
-        }
-        let pool = threads::pool(self.threads)?;
-        let route = if self.is_direct() {
-            memory::check(size_of_val(rotations) as u64, || "the list of rotations".into())?;
-            Route::Direct(rotations.to_vec())
+        let Self { band, rotations, tolerance, .. } = self;
+        check_tolerance(tolerance)?;
+        let pool = threads::pool(self.options.threads)?;
+        let summation = if self.is_direct() {
+            Summation::Direct(memory::copied(rotations, "the list of rotations")?)
         } else {
-            let fast = within(pool.as_ref(), || Fast::new(band, rotations, tolerance, engine))?;
-            Route::Fast(Box::new(fast))
+            let options = self.options.inside_job().engine(self.chosen_engine());
+            let fast = within(pool.as_ref(), || Fast::new(band, rotations, tolerance, &options))?;
+            Summation::Fast(Box::new(fast))
         };
-        Ok(Evaluator { band, count: rotations.len(), route, pool })
+        Ok(Evaluator { band, count: rotations.len(), summation, pool })
+    }
+
+    fn chosen_engine(&self) -> Engine {
+        let usual = if self.options.names_an_adapter() { Engine::Auto } else { Engine::Cpu };
+        self.options.engine.unwrap_or(usual)
     }
 
     fn is_direct(&self) -> bool {
-        match (self.method, self.engine) {
+        match (self.method, self.chosen_engine()) {
             (Method::Direct, _) => true,
             (Method::Fast, _) | (_, Engine::Gpu | Engine::Reference) => false,
-            (Method::Auto, _) => self.rotations.len() <= break_even(self.band),
+            (_, Engine::Auto) if self.options.names_an_adapter() => false,
+            (Method::Auto, _) => {
+                cost::favours_direct(self.band, self.rotations.len(), self.tolerance)
+            }
         }
     }
 }
 
-/// About how many direct sums cost as much as one non-uniform FFT. The first takes L³, and the
-/// second L²N with each axis lengthened by the kernel.
-fn break_even(band: Band) -> usize {
-    100 * (band.directional_limit() + 4) / (band.band_limit() + 4)
+/// Fails unless an evaluator could meet this tolerance.
+pub fn check_tolerance(tolerance: f64) -> Result<()> {
+    if !(MIN_TOLERANCE..1.0).contains(&tolerance) {
+        return Err(Error::invalid(format!(
+            "the tolerance must be at least {MIN_TOLERANCE:e} and below 1, not {tolerance:e}"
+        )));
+    }
+    Ok(())
 }

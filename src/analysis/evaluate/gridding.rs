@@ -12,12 +12,17 @@ use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use rayon::prelude::*;
 
 use super::C64;
-use super::kernel::Kernel;
+use super::kaiser_bessel::KaiserBessel;
 use super::points::{Point, STRIP};
-use super::window::Layout;
+use super::window::WindowShape;
+use crate::base::error::Result;
+use crate::base::interrupt::Interrupt;
 
 /// Points a task: enough to hide the cost of handing it to a thread.
 const TASK: usize = 256;
+
+/// Points that are spread between two looks for an interrupt. One strip may hold them all.
+const RUN: usize = 1 << 15;
 
 /// Neighbouring points that visit each α together. One point's w³ values would fill the L1 cache,
 /// but a group's values at one α fit there beside its weights.
@@ -37,15 +42,17 @@ macro_rules! specialised {
 
 /// Sets `values` to the signal at `points`, whose rings the window holds.
 pub(super) fn interpolate(
-    kernel: &Kernel,
-    layout: Layout,
+    kernel: &KaiserBessel,
+    layout: WindowShape,
     window: &[C64],
     points: &[Point],
     values: &mut [C64],
-) {
-    points.par_chunks(TASK).zip(values.par_chunks_mut(TASK)).for_each(|(points, values)| {
+) -> Result<()> {
+    let interrupt = Interrupt::current();
+    points.par_chunks(TASK).zip(values.par_chunks_mut(TASK)).try_for_each(|(points, values)| {
         specialised!(kernel, interpolate_run(layout, window, points, values));
-    });
+        interrupt.check()
+    })
 }
 
 /// Adds `values` at the `points` of one slab to the window.
@@ -53,39 +60,47 @@ pub(super) fn interpolate(
 /// A strip's points reach into the next strip and no further. So all even strips go at once, then
 /// all odd ones, with no lock, and each node gets its terms in one fixed order.
 pub(super) fn spread(
-    kernel: &Kernel,
-    layout: Layout,
+    kernel: &KaiserBessel,
+    layout: WindowShape,
     window: &mut [C64],
     points: &[Point],
     values: &[C64],
-) {
+) -> Result<()> {
+    let interrupt = Interrupt::current();
     let size = STRIP * layout.sheet();
     for parity in 0..2 {
         let Some(rest) = window.get_mut(parity * size..) else { break };
-        rest.par_chunks_mut(2 * size).enumerate().with_max_len(1).for_each(|(pair, sheets)| {
+        let strips = rest.par_chunks_mut(2 * size).enumerate().with_max_len(1);
+        strips.try_for_each(|(pair, sheets)| {
             let strip = 2 * pair + parity;
             let start = |strip| points.partition_point(|point| point.strip() < strip);
             let range = start(strip)..start(strip + 1);
-            let (points, values) = (&points[range.clone()], &values[range]);
-            specialised!(kernel, spread_run(layout, sheets, points, values));
-        });
+            let mut runs = points[range.clone()].chunks(RUN).zip(values[range].chunks(RUN));
+            runs.try_for_each(|(points, values)| {
+                specialised!(kernel, spread_run(layout, sheets, points, values));
+                interrupt.check()
+            })
+        })?;
     }
+    Ok(())
 }
 
 #[inline(always)]
 fn interpolate_run<S: Simd, const QUADS: usize>(
     simd: S,
-    kernel: &Kernel,
-    layout: Layout,
+    kernel: &KaiserBessel,
+    layout: WindowShape,
     window: &[C64],
     points: &[Point],
     values: &mut [C64],
 ) {
-    let (zero, width) = (f64x4::splat(simd, 0.0), kernel.width());
+    let zero = f64x4::splat(simd, 0.0);
+    let width = kernel.width();
     let mut stencils = [Stencil::<QUADS>::EMPTY; GROUP];
     let mut values = values.iter_mut();
     for group in groups(points) {
-        let (stencils, mut totals) = (&mut stencils[..group.len()], [zero; GROUP]);
+        let stencils = &mut stencils[..group.len()];
+        let mut totals = [zero; GROUP];
         for (stencil, point) in stencils.iter_mut().zip(group) {
             stencil.place(simd, kernel, layout, point, C64::new(1.0, 1.0));
         }
@@ -120,13 +135,14 @@ fn interpolate_run<S: Simd, const QUADS: usize>(
 #[inline(always)]
 fn spread_run<S: Simd, const QUADS: usize>(
     simd: S,
-    kernel: &Kernel,
-    layout: Layout,
+    kernel: &KaiserBessel,
+    layout: WindowShape,
     sheets: &mut [C64],
     points: &[Point],
     values: &[C64],
 ) {
-    let (mut stencils, width) = ([Stencil::<QUADS>::EMPTY; GROUP], kernel.width());
+    let mut stencils = [Stencil::<QUADS>::EMPTY; GROUP];
+    let width = kernel.width();
     let mut values = values.iter();
     for group in groups(points) {
         let stencils = &mut stencils[..group.len()];
@@ -191,8 +207,8 @@ impl<const QUADS: usize> Stencil<QUADS> {
     fn place<S: Simd>(
         &mut self,
         simd: S,
-        kernel: &Kernel,
-        layout: Layout,
+        kernel: &KaiserBessel,
+        layout: WindowShape,
         point: &Point,
         scale: C64,
     ) {

@@ -15,10 +15,11 @@
 
 mod axis;
 mod builder;
+mod cost;
 mod direct;
 mod fast;
 mod gridding;
-mod kernel;
+mod kaiser_bessel;
 mod points;
 mod rings;
 mod turns;
@@ -30,8 +31,10 @@ use std::fmt;
 use num_complex::Complex;
 use rayon::ThreadPool;
 
+#[doc(hidden)]
+pub use self::builder::check_tolerance;
 pub use self::builder::{DEFAULT_TOLERANCE, EvaluatorBuilder, MIN_TOLERANCE, Method};
-pub(crate) use self::direct::blocks;
+pub(crate) use self::cost::seconds;
 use self::fast::Fast;
 use crate::base::error::{Error, Result};
 use crate::base::float::{Float, Sample};
@@ -51,11 +54,11 @@ type C64 = Complex<f64>;
 pub struct Evaluator {
     band: Band,
     count: usize,
-    route: Route,
+    summation: Summation,
     pool: Option<ThreadPool>,
 }
 
-enum Route {
+enum Summation {
     Direct(Vec<Rotation>),
     Fast(Box<Fast>),
 }
@@ -83,9 +86,9 @@ impl Evaluator {
 
     /// The method in use. It is never [`Method::Auto`].
     pub fn method(&self) -> Method {
-        match self.route {
-            Route::Direct(_) => Method::Direct,
-            Route::Fast(_) => Method::Fast,
+        match self.summation {
+            Summation::Direct(_) => Method::Direct,
+            Summation::Fast(_) => Method::Fast,
         }
     }
 
@@ -112,9 +115,9 @@ impl Evaluator {
                 self.band
             )));
         }
-        within(self.pool.as_ref(), || match &self.route {
-            Route::Direct(rotations) => direct::evaluate(band, coefficients, rotations),
-            Route::Fast(fast) => fast.evaluate(coefficients),
+        within(self.pool.as_ref(), || match &self.summation {
+            Summation::Direct(rotations) => direct::evaluate(band, coefficients, rotations),
+            Summation::Fast(fast) => fast.evaluate(coefficients),
         })
     }
 
@@ -123,15 +126,12 @@ impl Evaluator {
             let (have, want) = (values.len(), self.count);
             return Err(Error::invalid(format!("there are {have} values for {want} rotations")));
         }
-        let mut coefficients = Coefficients::zeros(self.band)?.into_vec();
-        within(self.pool.as_ref(), || match &self.route {
-            Route::Direct(rotations) => {
-                direct::adjoint(self.band, rotations, values, &mut coefficients);
-                Ok(())
-            }
-            Route::Fast(fast) => fast.adjoint(values, &mut coefficients),
+        let mut sums = Coefficients::zeros(self.band)?;
+        within(self.pool.as_ref(), || match &self.summation {
+            Summation::Direct(rotations) => direct::adjoint(rotations, values, &mut sums),
+            Summation::Fast(fast) => fast.adjoint(values, sums.as_mut_slice()),
         })?;
-        Ok(coefficients)
+        Ok(sums.into_vec())
     }
 }
 

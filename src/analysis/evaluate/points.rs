@@ -5,10 +5,10 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
-use super::kernel::MAX_WIDTH;
+use super::kaiser_bessel::MAX_WIDTH;
 use super::turns::Turns;
 use crate::base::error::{Error, Result};
-use crate::base::memory;
+use crate::base::{interrupt, memory};
 use crate::group::rotation::Rotation;
 
 /// The cells along β whose points are served by one position of the window.
@@ -75,7 +75,9 @@ pub(super) fn place(rotations: &[Rotation], nodes: [usize; 3]) -> Result<Vec<Poi
         let place = (point.tile() * STRIP + usize::from(point.cell[1]) % STRIP) as u64;
         *key = place << INDEX_BITS | index as u64;
     });
+    interrupt::check()?;
     keys.par_sort_unstable();
+    interrupt::check()?;
     let mut points: Vec<Point> = memory::zeros(rotations.len(), what)?;
     points.par_iter_mut().zip(keys).for_each(|(point, key)| {
         *point = unsorted[(key & ((1 << INDEX_BITS) - 1)) as usize];

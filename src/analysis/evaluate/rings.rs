@@ -11,22 +11,32 @@ use rayon::prelude::*;
 use super::C64;
 use super::axis::Axis;
 use super::window::BLOCK;
+use crate::base::error::Result;
+use crate::base::interrupt::Interrupt;
 
 /// Samples to fine modes. It overwrites `samples`.
-pub(super) fn refine([beta, alpha, gamma]: &[Axis; 3], samples: &mut [C64], fine: &mut [C64]) {
+pub(super) fn refine(
+    [beta, alpha, gamma]: &[Axis; 3],
+    samples: &mut [C64],
+    fine: &mut [C64],
+) -> Result<()> {
+    let interrupt = Interrupt::current();
     let (ms, ns) = (alpha.modes(), gamma.modes());
-    samples.par_chunks_mut(ms * ns).for_each_init(
+    samples.par_chunks_mut(ms * ns).try_for_each_init(
         || (vec![C64::ZERO; ms * ns], alpha.scratch(), gamma.scratch()),
         |(copy, alpha_scratch, gamma_scratch), ring| {
             copy.copy_from_slice(ring);
             gamma.analyse(copy, gamma_scratch);
             transpose(copy, ns, ring);
             alpha.analyse(ring, alpha_scratch);
+            interrupt.check()
         },
-    );
-    let (coarse, circle, nodes) = (&*samples, beta.modes(), beta.nodes());
+    )?;
+    let coarse = &*samples;
+    let circle = beta.modes();
+    let nodes = beta.nodes();
     let plane = fine.len() / ns;
-    fine.par_chunks_mut(plane).enumerate().for_each_init(
+    fine.par_chunks_mut(plane).enumerate().try_for_each_init(
         || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; BLOCK * nodes], beta.scratch()),
         |(columns, lines, scratch), (n, plane)| {
             for (ring, modes) in coarse.chunks(ms * ns).enumerate() {
@@ -48,19 +58,26 @@ pub(super) fn refine([beta, alpha, gamma]: &[Axis; 3], samples: &mut [C64], fine
                     }
                 }
             }
+            interrupt.check()
         },
-    );
+    )
 }
 
 /// The adjoint of [`refine`].
-pub(super) fn refine_adjoint([beta, alpha, gamma]: &[Axis; 3], fine: &[C64], samples: &mut [C64]) {
+pub(super) fn refine_adjoint(
+    [beta, alpha, gamma]: &[Axis; 3],
+    fine: &[C64],
+    samples: &mut [C64],
+) -> Result<()> {
+    let interrupt = Interrupt::current();
     let (ms, ns) = (alpha.modes(), gamma.modes());
-    let (circle, nodes) = (beta.modes(), beta.nodes());
+    let circle = beta.modes();
+    let nodes = beta.nodes();
     let mut rows_by_n: Vec<Vec<&mut [C64]>> = (0..ns).map(|_| Vec::new()).collect();
     for (index, row) in samples.chunks_mut(ms).enumerate() {
         rows_by_n[index % ns].push(row);
     }
-    fine.par_chunks(fine.len() / ns).zip(rows_by_n).enumerate().for_each_init(
+    fine.par_chunks(fine.len() / ns).zip(rows_by_n).enumerate().try_for_each_init(
         || (vec![C64::ZERO; ms * circle], vec![C64::ZERO; BLOCK * nodes], beta.scratch()),
         |(columns, lines, scratch), (n, (plane, rows))| {
             for (block, columns) in columns.chunks_mut(BLOCK * circle).enumerate() {
@@ -83,17 +100,19 @@ pub(super) fn refine_adjoint([beta, alpha, gamma]: &[Axis; 3], fine: &[C64], sam
                     *mode = column[ring] + column[mirror] * sign;
                 }
             }
+            interrupt.check()
         },
-    );
-    samples.par_chunks_mut(ms * ns).for_each_init(
+    )?;
+    samples.par_chunks_mut(ms * ns).try_for_each_init(
         || (vec![C64::ZERO; ms * ns], alpha.scratch(), gamma.scratch()),
         |(copy, alpha_scratch, gamma_scratch), ring| {
             copy.copy_from_slice(ring);
             alpha.analyse_adjoint(copy, alpha_scratch);
             transpose(copy, ms, ring);
             gamma.analyse_adjoint(ring, gamma_scratch);
+            interrupt.check()
         },
-    );
+    )
 }
 
 /// (−1)^(m−n), from the modes' indices.

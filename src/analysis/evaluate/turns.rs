@@ -24,7 +24,8 @@ impl Turns {
     pub(super) fn of(&self, rotation: Rotation) -> [f64; 3] {
         // w + iz = cos(β/2) e^(i(α+γ)/2) and y − ix = sin(β/2) e^(i(α−γ)/2).
         let [w, x, y, z] = rotation.quaternion();
-        let (sum, difference) = (self.angle(z, w), self.angle(-x, y));
+        let sum = self.angle(z, w);
+        let difference = self.angle(-x, y);
         let beta = 2.0 * self.angle((x * x + y * y).sqrt(), (w * w + z * z).sqrt());
         let within_turn = |angle: f64| angle + f64::from(u8::from(angle < 0.0));
         [beta, within_turn(sum + difference), within_turn(sum - difference)]
@@ -53,7 +54,8 @@ mod tests {
 
     #[test]
     fn the_angles_are_in_range_and_name_the_same_rotation() {
-        let (turns, mut rng) = (Turns::new(), fastrand::Rng::with_seed(1));
+        let turns = Turns::new();
+        let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
             // Zeros, ties and tiny parts put the rotation on the poles and the octants' edges.
             let mut part = || (rng.f64() - 0.5, rng.usize(..8));

@@ -10,7 +10,6 @@ use rayon::prelude::*;
 
 use super::C64;
 use super::axis::Axis;
-use super::kernel::Kernel;
 use super::points::SLAB;
 use crate::base::error::Result;
 use crate::base::memory;
@@ -21,18 +20,18 @@ pub(super) const BLOCK: usize = 8;
 /// Where values lie in a window: [α][slot][γ]. Ring r has slot r mod `slots`. The α and γ axes run
 /// on past 2π, so that no point's kernel wraps.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct WindowShape {
     pub(super) alphas: usize,
     pub(super) slots: usize,
     pub(super) row: usize,
 }
 
-impl Layout {
-    pub(super) fn new(alpha_nodes: usize, gamma_nodes: usize, kernel: &Kernel) -> Self {
+impl WindowShape {
+    pub(super) fn new(alpha_nodes: usize, gamma_nodes: usize, width: usize) -> Self {
         // Odd counts of cache lines and of slots spread a point's rows over the cache's sets.
-        let lines = (gamma_nodes + kernel.padded_width() - 1).div_ceil(4) | 1;
-        let slots = (SLAB + kernel.width() - 1) | 1;
-        Self { alphas: alpha_nodes + kernel.width() - 1, slots, row: 4 * lines }
+        let lines = (gamma_nodes + width.next_multiple_of(4) - 1).div_ceil(4) | 1;
+        let slots = (SLAB + width - 1) | 1;
+        Self { alphas: alpha_nodes + width - 1, slots, row: 4 * lines }
     }
 
     /// The distance from one α to the next.
@@ -55,7 +54,7 @@ struct CacheLine([C64; 4]);
 pub(super) struct Window<'a> {
     alpha: &'a Axis,
     gamma: &'a Axis,
-    layout: Layout,
+    layout: WindowShape,
     lines: Vec<CacheLine>,
     /// Up to `SLAB` rings between their two FFTs: [n][ring][α].
     halfway: Vec<C64>,
@@ -63,7 +62,7 @@ pub(super) struct Window<'a> {
 
 impl<'a> Window<'a> {
     /// A window of zeros.
-    pub(super) fn new([_, alpha, gamma]: &'a [Axis; 3], layout: Layout) -> Result<Self> {
+    pub(super) fn new([_, alpha, gamma]: &'a [Axis; 3], layout: WindowShape) -> Result<Self> {
         let what = "the fine grid";
         let lines = memory::zeros(layout.alphas * layout.sheet() / 4, what)?;
         let halfway = memory::zeros(gamma.modes() * Self::halfway_plane(alpha), what)?;
@@ -86,7 +85,8 @@ impl<'a> Window<'a> {
     /// Computes `rings` from the fine modes [n][ring][m], in place of the oldest.
     pub(super) fn load(&mut self, modes: &[C64], rings: Range<usize>) {
         let Self { alpha, gamma, layout, .. } = *self;
-        let (plane, halfway_plane) = (modes.len() / gamma.modes(), Self::halfway_plane(alpha));
+        let plane = modes.len() / gamma.modes();
+        let halfway_plane = Self::halfway_plane(alpha);
         for rings in batches(rings) {
             self.halfway.par_chunks_mut(halfway_plane).zip(modes.par_chunks(plane)).for_each_init(
                 || alpha.scratch(),
@@ -97,7 +97,8 @@ impl<'a> Window<'a> {
                     }
                 },
             );
-            let (halfway, values) = (&self.halfway, cast_slice_mut::<_, C64>(&mut self.lines));
+            let halfway = &self.halfway;
+            let values = cast_slice_mut::<_, C64>(&mut self.lines);
             values.par_chunks_mut(BLOCK * layout.sheet()).enumerate().for_each_init(
                 || gamma.scratch(),
                 |scratch, (block, sheets)| {

@@ -4,6 +4,8 @@ use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
 use super::Landscape;
+use crate::base::error::Result;
+use crate::base::interrupt;
 use crate::group::rotation::{Rotation, dot};
 
 const MOST_STEPS: usize = 60;
@@ -39,14 +41,14 @@ impl Summit {
 }
 
 /// The best move by a quadratic, of at most `radius` along each principal axis.
-struct Step {
+struct Move {
     vector: [f64; 3],
     gain: f64,
     /// Whether it ends at the quadratic's own maximum.
     is_whole: bool,
 }
 
-impl Step {
+impl Move {
     fn new(gradient: [f64; 3], axes: &[(f64, [f64; 3])], radius: f64) -> Self {
         let noise = LEVEL * axes.iter().fold(0.0, |largest, axis| axis.0.abs().max(largest));
         let mut step = Self { vector: [0.0; 3], gain: 0.0, is_whole: true };
@@ -73,13 +75,15 @@ pub(super) fn climb(
     start: Rotation,
     mut radius: f64,
     bar: f64,
-) -> Option<Summit> {
-    let (mut rotation, mut here) = (start, landscape.expand(start));
+) -> Result<Option<Summit>> {
+    let mut rotation = start;
+    let mut here = landscape.expand(start);
     for _ in 0..MOST_STEPS {
+        interrupt::check()?;
         let axes = here.principal_axes();
-        let step = Step::new(here.gradient, &axes, radius);
+        let step = Move::new(here.gradient, &axes, radius);
         if step.is_whole && here.value + 3.0 * step.gain < bar - 1e-3 * bar.abs() {
-            return None;
+            return Ok(None);
         }
         let next = rotation * Rotation::from_vector(step.vector);
         let length = dot(step.vector, step.vector).sqrt();
@@ -99,27 +103,30 @@ pub(super) fn climb(
         }
     }
     let [(least, flattest), _, (greatest, _)] = here.principal_axes();
-    let (rotation, curvatures) = (snapped_to_pole(rotation), [least, greatest]);
-    Some(Summit { rotation, value: here.value, curvatures, flattest })
+    let rotation = snapped_to_pole(rotation);
+    let curvatures = [least, greatest];
+    Ok(Some(Summit { rotation, value: here.value, curvatures, flattest }))
 }
 
 /// The best summits on the ridge through `top`, if it lies on one.
 ///
 /// A signal that is nearly symmetric about an axis makes a ridge. Its samples show how near the
 /// grid comes to the crest, not how high the crest is, so the crest is walked instead.
-pub(super) fn along_ridge(landscape: &impl Landscape, top: Summit) -> Vec<Summit> {
+pub(super) fn along_ridge(landscape: &impl Landscape, top: Summit) -> Result<Vec<Summit>> {
     if top.level_axis().is_some() || top.curvatures[0] > RIDGE * top.curvatures[1] {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let count = 3 * landscape.band_limit().max(8);
     let stride = TAU / count as f64;
-    let (mut rotation, mut heading) = (top.rotation, top.flattest);
+    let mut rotation = top.rotation;
+    let mut heading = top.flattest;
     let mut crest = vec![(rotation, top.value)];
     for _ in 1..count {
+        interrupt::check()?;
         rotation = rotation * Rotation::about(heading, stride);
         let here = landscape.expand(rotation);
         let axes = here.principal_axes();
-        let sideways = Step::new(here.gradient, &axes[1..], stride);
+        let sideways = Move::new(here.gradient, &axes[1..], stride);
         rotation = rotation * Rotation::from_vector(sideways.vector);
         heading = axes[0].1.map(|part| part * dot(heading, axes[0].1).signum());
         crest.push((rotation, here.value + sideways.gain));
@@ -130,7 +137,9 @@ pub(super) fn along_ridge(landscape: &impl Landscape, top: Summit) -> Vec<Summit
         .collect();
     tops.sort_by(|&a, &b| height(b).total_cmp(&height(a)));
     let climbs = tops.iter().take(8);
-    climbs.filter_map(|&index| climb(landscape, crest[index].0, stride, top.value)).collect()
+    climbs
+        .filter_map(|&index| climb(landscape, crest[index].0, stride, top.value).transpose())
+        .collect()
 }
 
 fn snapped_to_pole(rotation: Rotation) -> Rotation {

@@ -47,8 +47,11 @@ impl Landscape for Coefficients<f64> {
 
     fn expand_degree(&self, degree: usize, inverse: &Rotor<f64>) -> Quadratic {
         // T_kn = Σ_m conj(D_km(R⁻¹)) f_mn, a column of f at a time.
-        let (side, width) = (2 * degree + 1, self.band().width(degree));
-        let (left, small_d, right) = inverse.factors(degree);
+        let side = 2 * degree + 1;
+        let width = self.band().width(degree);
+        // Second order reaches two rows past the stored columns.
+        let max_k = degree.min(self.band().max_n(degree) + 2);
+        let (left, small_d, right) = inverse.rows(degree, max_k);
         let block = self.degree(degree);
         let columns: Vec<_> = (0..width)
             .flat_map(|n| (0..side).map(move |m| block[m * width + n] * right[m].conj()))
@@ -56,8 +59,9 @@ impl Landscape for Coefficients<f64> {
         Quadratic::of_degree(degree, |k, n| {
             let stored = n.checked_sub((side - width) / 2).filter(|&column| column < width);
             stored.map_or(Complex::ZERO, |column| {
-                let terms = columns[column * side..][..side].iter().zip(&small_d[k * side..]);
-                terms.map(|(value, entry)| value * entry).sum::<Complex<f64>>() * left[k].conj()
+                let row = k + max_k - degree;
+                let terms = columns[column * side..][..side].iter().zip(&small_d[row * side..]);
+                terms.map(|(value, entry)| value * entry).sum::<Complex<f64>>() * left[row].conj()
             })
         })
     }

@@ -15,7 +15,8 @@ pub(crate) use self::quadratic::Quadratic;
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::group::rotation::{Rotation, dot};
-use crate::signal::grid::Grid;
+use crate::signal::band::Band;
+use crate::signal::grid::{Grid, GridKind};
 use crate::signal::samples::Samples;
 
 /// How many more starts than peaks are tried. An icosahedral shell has 60 near-equal peaks.
@@ -24,27 +25,66 @@ const SPARE_STARTS: usize = 64;
 /// The least share of a peak's height that its best sample is taken to show.
 const LEAST_SHARE: f64 = 0.35;
 
-/// A grid on which to look for peaks. Small ones are oversampled: that costs nothing, and a few
-/// rings cannot tell neighbouring peaks apart.
-pub(crate) fn search_grid(band_limit: usize) -> Result<Grid> {
-    Grid::gauss_legendre(band_limit.max((2 * band_limit + 2).min(32)))
+/// A grid on which to look for peaks. Short axes are oversampled: that costs little, and a few
+/// samples cannot tell neighbouring peaks apart.
+pub(crate) fn search_grid(band: Band) -> Result<Grid> {
+    let oversampled = |limit: usize| limit.max((2 * limit + 2).min(32));
+    let band =
+        Band::directional(oversampled(band.band_limit()), oversampled(band.directional_limit()))?;
+    Ok(Grid::new(GridKind::GaussLegendre, band))
 }
 
-/// The distinct local maxima that were climbed, highest first. They include the `count` highest,
-/// if there are as many, and may be more.
+/// Which peaks are wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Search<'a> {
+    pub(crate) count: usize,
+    /// Peaks that differ by a right factor in this group count as one.
+    pub(crate) symmetry: &'a [Rotation],
+    /// Peaks below this may be left out.
+    pub(crate) floor: f64,
+    /// Whether to start from the sample of this index.
+    pub(crate) admits_start: &'a (dyn Fn(usize) -> bool + Sync),
+    pub(crate) admits_summit: &'a dyn Fn(&Summit) -> bool,
+}
+
+impl Search<'_> {
+    /// For the `count` highest, whatever they are.
+    pub(crate) fn new(count: usize) -> Self {
+        Self {
+            count: count.max(1),
+            symmetry: &[Rotation::IDENTITY],
+            floor: f64::NEG_INFINITY,
+            admits_start: &|_| true,
+            admits_summit: &|_| true,
+        }
+    }
+}
+
+/// How far a peak can stand above its nearest sample, which is at most half a cell's diagonal away.
+fn most_hidden(landscape: &impl Landscape, grid: Band) -> f64 {
+    let of_degree = |degree: usize| {
+        let across = degree as f64 * PI / grid.band_limit() as f64;
+        let along = grid.max_n(degree) as f64 * PI / grid.directional_limit() as f64;
+        landscape.amplitude(degree) * (2.0 * across * across + along * along) / 8.0
+    };
+    (1..landscape.band_limit()).map(of_degree).sum()
+}
+
+/// The distinct local maxima that were climbed, highest first. They include the highest that
+/// `search` wants, if there are as many, and may be more.
 ///
-/// `samples` are the landscape's own values. Peaks that differ by a right factor in `symmetry`,
-/// which holds at least the identity, count as one. So does the whole of a level ridge.
+/// `samples` are the landscape's own values. The whole of a level ridge counts as one peak.
 pub(crate) fn highest<T: Float>(
     landscape: &impl Landscape,
     samples: &Samples<T>,
-    count: usize,
-    symmetry: &[Rotation],
-) -> Vec<Summit> {
-    let (count, band_limit) = (count.max(1), samples.grid().band().band_limit());
+    search: Search<'_>,
+) -> Result<Vec<Summit>> {
+    let Search { count, symmetry, floor, admits_start, admits_summit } = search;
+    let band_limit = samples.grid().band().band_limit();
     let spacing = PI / band_limit as f64;
     let is_near = |a: Rotation, ridge: Option<[f64; 3]>, b: Rotation, angle: f64| {
-        let (between, least) = (a.inverse() * b, (angle / 2.0).cos());
+        let between = a.inverse() * b;
+        let least = (angle / 2.0).cos();
         symmetry.iter().any(|&member| {
             let [w, x, y, z] = (between * member).quaternion();
             let along = ridge.map_or(0.0, |axis| dot(axis, [x, y, z]));
@@ -55,21 +95,21 @@ pub(crate) fn highest<T: Float>(
         summits.iter().any(|known| is_near(known.rotation, known.level_axis(), rotation, angle))
     };
     let record = |summits: &mut Vec<Summit>, summit: Summit| {
-        if !is_known(summits, summit.rotation, spacing / 8.0) {
+        if !is_known(summits, summit.rotation, spacing / 8.0) && admits_summit(&summit) {
             summits.insert(summits.partition_point(|known| known.value >= summit.value), summit);
         }
     };
-    // No rotation is further from a sample than half the diagonal of a cell.
-    let most_hidden = 0.5 * landscape.curvature_bound() * 0.75 * spacing * spacing;
+    let most_hidden = most_hidden(landscape, samples.grid().band());
     let ceiling: f64 = (0..landscape.band_limit()).map(|degree| landscape.amplitude(degree)).sum();
 
     // A ridge brings a few L candidates, which must not crowd out the others.
     let most_starts = count.saturating_mul(2).saturating_add(SPARE_STARTS);
     let most = most_starts.saturating_add(4 * band_limit).saturating_mul(symmetry.len());
-    let (mut summits, mut starts) = (Vec::<Summit>::new(), Vec::new());
-    for (start, value) in candidates::local_maxima(samples, most) {
+    let mut summits = Vec::<Summit>::new();
+    let mut starts = Vec::new();
+    for (start, value) in candidates::local_maxima(samples, most, admits_start)? {
         let height = |rank: usize| summits.get(rank - 1).map_or(f64::NEG_INFINITY, |at| at.value);
-        let bar = height(count);
+        let bar = height(count).max(floor);
         let is_too_low = value < bar - most_hidden.min((1.0 - LEAST_SHARE) * bar.abs());
         // Two perfect peaks are enough to show a tie.
         let is_settled = height(count.max(2)) >= ceiling * (1.0 - 1e-12);
@@ -82,14 +122,14 @@ pub(crate) fn highest<T: Float>(
             continue;
         }
         starts.push(start);
-        if let Some(summit) = climb::climb(landscape, start, spacing, bar) {
+        if let Some(summit) = climb::climb(landscape, start, spacing, bar)? {
             record(&mut summits, summit);
         }
     }
     if let Some(&top) = summits.first() {
-        climb::along_ridge(landscape, top)
+        climb::along_ridge(landscape, top)?
             .into_iter()
             .for_each(|found| record(&mut summits, found));
     }
-    summits
+    Ok(summits)
 }

@@ -12,7 +12,7 @@ use num_complex::Complex;
 /// value + gradient·v − ½ vᵀ curvature v.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Quadratic {
-    pub(super) value: f64,
+    pub(crate) value: f64,
     pub(super) gradient: [f64; 3],
     pub(super) curvature: [[f64; 3]; 3],
 }
@@ -25,7 +25,8 @@ impl Quadratic {
         let [mut up, mut up_z, mut up_up, mut down, mut down_z, mut down_down] = [one; 6];
         let mut ladder_below = 0.0;
         for j in 0..=2 * degree {
-            let (n, diagonal) = (j as f64 - degree as f64, entry(j, j));
+            let n = j as f64 - degree as f64;
+            let diagonal = entry(j, j);
             (one, z, z_z) = (one + diagonal, z + diagonal * n, z_z + diagonal * (n * n));
             let ladder = ((j * (2 * degree + 1 - j)) as f64).sqrt();
             if j >= 1 {
@@ -40,7 +41,8 @@ impl Quadratic {
             ladder_below = ladder;
         }
         let across = (one.re * (degree * (degree + 1)) as f64 - z_z.re) / 2.0;
-        let (skew, xy) = ((up_up + down_down).re / 4.0, (up_up - down_down).im / 4.0);
+        let skew = (up_up + down_down).re / 4.0;
+        let xy = (up_up - down_down).im / 4.0;
         let (xz, yz) = ((up_z + down_z).re / 2.0, (up_z - down_z).im / 2.0);
         Self {
             value: one.re,

@@ -5,15 +5,15 @@ use std::sync::OnceLock;
 
 use super::correlation::Correlation;
 use super::{Alignment, Harmonics};
-use crate::analysis::peaks;
+use crate::analysis::peaks::{self, Search};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::float::Float;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::threads;
-use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
 use crate::signal::grid::Grid;
-use crate::transform::plan::{Engine, Plan, PlanBuilder};
+use crate::transform::options::{Engine, EngineOptions};
+use crate::transform::plan::{Plan, PlanBuilder};
 
 /// The most detail that [`align`] uses. The answer is refined off the grid, so more seldom helps.
 pub const DEFAULT_BAND_LIMIT: usize = 128;
@@ -74,12 +74,9 @@ impl<T: Float> Aligner<T> {
     pub fn builder(band_limit: usize) -> AlignerBuilder<T> {
         AlignerBuilder {
             band_limit,
-            engine: Engine::Auto,
-            threads: None,
+            options: EngineOptions::new(),
             peaks: 1,
             tolerance: 1e-6,
-            #[cfg(feature = "gpu")]
-            gpu: crate::transform::gpu::Options::default(),
             precision: std::marker::PhantomData,
         }
     }
@@ -116,7 +113,7 @@ impl<T: Float> Aligner<T> {
         let correlation = Correlation::normalised(f, g, band_limit)?;
         let plan = self.plan_for(correlation.typical_degree())?;
         let scores = plan.inverse_real(&correlation.coefficients(plan.grid().band())?)?;
-        let summits = peaks::highest(&correlation, &scores, peaks, &[Rotation::IDENTITY]);
+        let summits = peaks::highest(&correlation, &scores, Search::new(peaks))?;
         if summits.is_empty() {
             return Err(Error::new(ErrorKind::Device, "the engine gave no finite correlation"));
         }
@@ -141,26 +138,28 @@ impl<T: Float> Aligner<T> {
 #[must_use]
 pub struct AlignerBuilder<T> {
     band_limit: usize,
-    engine: Engine,
-    threads: Option<usize>,
+    options: EngineOptions,
     peaks: usize,
     tolerance: f64,
-    #[cfg(feature = "gpu")]
-    gpu: crate::transform::gpu::Options,
     precision: std::marker::PhantomData<T>,
 }
 
 impl<T: Float> AlignerBuilder<T> {
-    /// Chooses the engine of the inverse transform. The default is [`Engine::Auto`].
-    pub fn engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+    /// Sets where and how the inverse transform runs, in place of any such choice made before.
+    pub fn engine_options(mut self, options: &EngineOptions) -> Self {
+        self.options = options.clone();
         self
     }
 
-    /// Gives the aligner this many threads of its own, from 1 to 1024. By default each call runs in
-    /// the rayon pool that it is made from. Results do not depend on the number of threads.
+    /// As [`EngineOptions::engine`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.options.engine = Some(engine);
+        self
+    }
+
+    /// As [`EngineOptions::threads`].
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.options.threads = Some(threads);
         self
     }
 
@@ -178,16 +177,16 @@ impl<T: Float> AlignerBuilder<T> {
         self
     }
 
-    /// Sets how the GPU engine chooses its adapter and uses it.
+    /// As [`EngineOptions::gpu_options`].
     #[cfg(feature = "gpu")]
     pub fn gpu_options(mut self, options: crate::transform::gpu::Options) -> Self {
-        self.gpu = options;
+        self.options.gpu = options;
         self
     }
 
     /// Sets up the transform.
     pub fn build(self) -> Result<Aligner<T>> {
-        Band::new(self.band_limit)?;
+        let band = Band::new(self.band_limit)?;
         let Self { peaks, tolerance, .. } = self;
         if !(1..=MOST_PEAKS).contains(&peaks) {
             return Err(Error::invalid(format!(
@@ -199,16 +198,13 @@ impl<T: Float> AlignerBuilder<T> {
                 "the tie tolerance must be from 0 to 0.1, not {tolerance}"
             )));
         }
-        let pool = threads::pool(self.threads)?;
-        let plan = self.plan(&peaks::search_grid(self.band_limit)?);
+        let pool = threads::pool(self.options.threads)?;
+        let plan = self.plan(&peaks::search_grid(band)?);
         let plan = threads::within(pool.as_ref(), || plan.build())?;
         Ok(Aligner { choices: self, plan, finer_plan: OnceLock::new(), pool })
     }
 
     fn plan(&self, grid: &Grid) -> PlanBuilder<T> {
-        let builder = Plan::builder(grid).engine(self.engine);
-        #[cfg(feature = "gpu")]
-        let builder = builder.gpu_options(self.gpu.clone());
-        builder
+        Plan::builder(grid).engine_options(&self.options.inside_job())
     }
 }

@@ -2,12 +2,12 @@
 //! Σ_channels conj(g_ℓm) f_ℓn.
 
 use num_complex::Complex;
-use rayon::prelude::*;
 
 use super::Harmonics;
 use crate::analysis::peaks::{Landscape, Quadratic};
 use crate::base::error::{Error, Result};
 use crate::base::float::Float;
+use crate::base::memory;
 use crate::group::wigner::Rotor;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
@@ -21,6 +21,7 @@ const CONSTANT: f64 = 1e-13;
 /// An inverse transform of them gives the correlation at every rotation of a grid.
 pub fn correlate<T: Float>(f: &Harmonics, g: &Harmonics) -> Result<Coefficients<T>> {
     let band_limit = f.band_limit().min(g.band_limit());
+    expect_room(1, band_limit)?;
     let by_degree =
         |signal: &Harmonics| (0..band_limit).map(|l| signal.degree(l).to_vec()).collect();
     Correlation { f: by_degree(f), g: by_degree(g) }.coefficients(Band::new(band_limit)?)
@@ -42,14 +43,15 @@ impl Correlation {
                 g.len()
             )));
         }
+        expect_room(f.len(), band_limit)?;
         Ok(Self { f: unit(f, band_limit, "first")?, g: unit(g, band_limit, "second")? })
     }
 
     /// The coefficients, padded to `band`.
     pub(super) fn coefficients<T: Float>(&self, band: Band) -> Result<Coefficients<T>> {
         let mut coefficients = Coefficients::zeros(band)?;
-        let blocks: Vec<_> = coefficients.degrees_mut().zip(self.f.iter().zip(&self.g)).collect();
-        blocks.into_par_iter().enumerate().for_each(|(degree, (block, (f, g)))| {
+        coefficients.for_each_degree(|degree, block| {
+            let (Some(f), Some(g)) = (self.f.get(degree), self.g.get(degree)) else { return };
             let side = 2 * degree + 1;
             let mut sums = vec![Complex::ZERO; side];
             for (m, row) in block.chunks_mut(side).enumerate() {
@@ -62,7 +64,7 @@ impl Correlation {
                     *slot = Complex::new(T::rounded(sum.re), T::rounded(sum.im));
                 }
             }
-        });
+        })?;
         Ok(coefficients)
     }
 
@@ -84,11 +86,18 @@ impl Landscape for Correlation {
 
     fn expand_degree(&self, degree: usize, inverse: &Rotor<f64>) -> Quadratic {
         // T_kn = conj(D(R⁻¹) g)_k f_n: the low rank leaves one product with a vector a channel.
-        let (side, mut turned) = (2 * degree + 1, self.g[degree].clone());
+        let side = 2 * degree + 1;
+        let mut turned = self.g[degree].clone();
         inverse.apply(degree, &mut turned);
         let channels = self.f[degree].chunks(side).zip(turned.chunks(side));
         channels.map(|(f, g)| Quadratic::of_degree(degree, |k, n| g[k].conj() * f[n])).sum()
     }
+}
+
+/// For a copy of both signals.
+fn expect_room(channels: usize, band_limit: usize) -> Result<()> {
+    let bytes = memory::bytes_of::<Complex<f64>>(2 * band_limit * band_limit);
+    memory::check(bytes.saturating_mul(channels as u64), || "the correlation".into())
 }
 
 fn power(values: &[Complex<f64>]) -> f64 {

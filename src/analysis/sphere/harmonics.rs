@@ -4,11 +4,15 @@ use num_complex::Complex;
 use rayon::prelude::*;
 
 use crate::base::error::{Error, Result};
+use crate::base::interrupt::Interrupt;
 use crate::base::limits::MAX_BAND_LIMIT;
+use crate::base::memory;
 use crate::group::rotation::Rotation;
 use crate::group::tables::Extended;
 use crate::group::wigner::Rotor;
 use crate::signal::band::Band;
+
+pub(super) const ARRAY: &str = "the array of harmonics";
 
 /// The coefficients f_ℓm of a signal f = Σ f_ℓm Y_ℓm on the sphere, for ℓ below a band-limit.
 ///
@@ -22,21 +26,10 @@ pub struct Harmonics {
 impl Harmonics {
     /// Takes over an array of L² coefficients.
     pub fn from_vec(values: Vec<Complex<f64>>) -> Result<Self> {
-        let (count, band_limit) = (values.len(), values.len().isqrt());
-        if band_limit * band_limit != count {
-            return Err(Error::invalid(format!(
-                "{count} sphere coefficients fit no band-limit: there must be L², such as {} or {}",
-                band_limit.pow(2),
-                (band_limit + 1).pow(2)
-            )));
-        }
-        if !(1..=MAX_BAND_LIMIT).contains(&band_limit) {
-            return Err(Error::invalid(format!(
-                "{count} sphere coefficients have the band-limit L = {band_limit}, which must be from 1 to {MAX_BAND_LIMIT}"
-            )));
-        }
+        band_limit_of(values.len())?;
         if let Some(index) = values.iter().position(|value| !value.is_finite()) {
-            let ((degree, m), value) = (degree_and_order(index), values[index]);
+            let (degree, m) = degree_and_order(index);
+            let value = values[index];
             return Err(Error::invalid(format!(
                 "the sphere coefficient (ℓ, m) = ({degree}, {m}) is not finite: {value}"
             )));
@@ -51,7 +44,7 @@ impl Harmonics {
     ) -> Result<Self> {
         Band::directional(band_limit, 1)?;
         let indices = (0..band_limit * band_limit).map(degree_and_order);
-        Self::from_vec(indices.map(|(degree, m)| value(degree, m)).collect())
+        Self::from_vec(memory::collect(indices.map(|(degree, m)| value(degree, m)), ARRAY)?)
     }
 
     /// L: degrees ℓ run below it.
@@ -97,17 +90,55 @@ impl Harmonics {
     /// The signal turned by R: x ↦ f(R⁻¹x), whose coefficients are D^ℓ(R) f_ℓ.
     #[must_use]
     pub fn rotated(&self, rotation: Rotation) -> Self {
+        self.clone().turn(rotation, &Interrupt::lowered()).expect("nothing can raise that flag")
+    }
+
+    /// [`Harmonics::rotated`] that fails if it has no room, or is interrupted.
+    #[doc(hidden)]
+    pub fn try_rotated(&self, rotation: Rotation) -> Result<Self> {
+        Self { values: memory::copied(&self.values, ARRAY)? }.turn(rotation, &Interrupt::current())
+    }
+
+    fn turn(mut self, rotation: Rotation, interrupt: &Interrupt) -> Result<Self> {
         let rotor = Rotor::<Extended>::new(self.band_limit(), rotation);
-        let degrees = (0..self.band_limit()).into_par_iter().flat_map_iter(|degree| {
-            let mut vector = self.degree(degree).to_vec();
-            rotor.apply(degree, &mut vector);
-            vector
-        });
-        Self { values: degrees.collect() }
+        for_each_degree(&mut self.values, interrupt, |degree, vector| rotor.apply(degree, vector))?;
+        Ok(self)
     }
 }
 
 fn degree_and_order(index: usize) -> (usize, isize) {
     let degree = index.isqrt();
     (degree, index as isize - (degree * degree + degree) as isize)
+}
+
+/// The band-limit L of `count` = L² coefficients.
+pub(super) fn band_limit_of(count: usize) -> Result<usize> {
+    let band_limit = count.isqrt();
+    if band_limit * band_limit != count {
+        return Err(Error::invalid(format!(
+            "{count} sphere coefficients fit no band-limit: there must be L², such as {} or {}",
+            band_limit.pow(2),
+            (band_limit + 1).pow(2)
+        )));
+    }
+    if !(1..=MAX_BAND_LIMIT).contains(&band_limit) {
+        return Err(Error::invalid(format!(
+            "{count} sphere coefficients have the band-limit L = {band_limit}, which must be from 1 to {MAX_BAND_LIMIT}"
+        )));
+    }
+    Ok(band_limit)
+}
+
+/// Hands each degree and its coefficients to `work`, in parallel.
+pub(super) fn for_each_degree(
+    mut values: &mut [Complex<f64>],
+    interrupt: &Interrupt,
+    work: impl Fn(usize, &mut [Complex<f64>]) + Sync,
+) -> Result<()> {
+    let vectors: Vec<_> =
+        (0..).map_while(|degree| values.split_off_mut(..2 * degree + 1)).collect();
+    vectors.into_par_iter().enumerate().try_for_each(|(degree, vector)| {
+        work(degree, vector);
+        interrupt.check()
+    })
 }

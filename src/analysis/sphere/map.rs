@@ -10,6 +10,7 @@ use super::meridian::{Integrator, Meridian};
 use super::{Harmonics, legendre};
 use crate::base::error::{Error, Result};
 use crate::base::float::Sample;
+use crate::base::interrupt::Interrupt;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
 use crate::signal::band::Band;
@@ -83,33 +84,45 @@ impl MapGrid {
     /// trigonometric interpolant. Values that are not finite are refused.
     pub fn analyse<S: Sample>(self, values: &[S], band_limit: usize) -> Result<Harmonics> {
         self.check(values, band_limit)?;
-        let (columns, orders) = (self.columns, 2 * band_limit - 1);
+        let columns = self.columns;
+        let orders = 2 * band_limit - 1;
+        let what = "the analysis of the map";
+        let mut modes = memory::zeros(self.rows * orders, what)?;
+        let mut series = memory::zeros(orders * band_limit, what)?;
+        self.expect_room_for_ffts(what)?;
+        let interrupt = Interrupt::current();
         let transform = FftPlanner::new().plan_fft_forward(columns);
-        let mut modes = memory::zeros(self.rows * orders, "the analysis of the map")?;
-        modes.par_chunks_mut(orders).zip(values.par_chunks(columns)).for_each(|(modes, row)| {
-            let mut circle: Vec<_> = row.iter().map(|value| value.to_c64()).collect();
-            transform.process(&mut circle);
-            for (index, mode) in modes.iter_mut().enumerate() {
-                *mode = circle[self.bin(index, band_limit)] * (TAU / columns as f64);
-            }
-        });
+        modes.par_chunks_mut(orders).zip(values.par_chunks(columns)).try_for_each(
+            |(modes, row)| {
+                let mut circle: Vec<_> = row.iter().map(|value| value.to_c64()).collect();
+                transform.process(&mut circle);
+                for (index, mode) in modes.iter_mut().enumerate() {
+                    *mode = circle[self.bin(index, band_limit)] * (TAU / columns as f64);
+                }
+                interrupt.check()
+            },
+        )?;
         let meridian = Meridian::new(self.rows, self.has_poles, band_limit);
         let integrator = Integrator::new(meridian, band_limit);
-        let mut series = vec![Complex::ZERO; orders * band_limit];
-        series.par_chunks_mut(band_limit).enumerate().for_each(|(index, series)| {
+        series.par_chunks_mut(band_limit).enumerate().try_for_each(|(index, series)| {
             let rows = modes[index..].iter().step_by(orders).copied();
             integrator.integrate(is_odd(index, band_limit), rows, series);
-        });
+            interrupt.check()
+        })?;
+        drop(modes);
         legendre::analyse(band_limit, &series)
     }
 
     /// The signal's values at the grid's points, whatever its band-limit. A real `S` takes their
     /// real parts.
     pub fn synthesise<S: Sample>(self, harmonics: &Harmonics) -> Result<Vec<S>> {
-        let (rows, columns, band_limit) = (self.rows, self.columns, harmonics.band_limit());
+        let rows = self.rows;
+        let columns = self.columns;
+        let band_limit = harmonics.band_limit();
         let mut values: Vec<S> = memory::zeros(rows * columns, "the map")?;
         let mut modes = memory::zeros(rows * (2 * band_limit - 1), "the synthesis of the map")?;
-        let series = legendre::synthesise(harmonics);
+        let series = legendre::synthesise(harmonics)?;
+        self.expect_room_for_ffts("the synthesis of the map")?;
         let meridian = Meridian::new(rows, self.has_poles, band_limit);
         (modes.par_chunks_mut(rows).zip(series.par_chunks(band_limit)).enumerate()).for_each(
             |(index, (mode, series))| meridian.evaluate(is_odd(index, band_limit), series, mode),
@@ -124,6 +137,13 @@ impl MapGrid {
             values.iter_mut().zip(circle).for_each(|(slot, value)| *slot = S::from_c64(value));
         });
         Ok(values)
+    }
+
+    /// rustfft's plans and scratch cannot fail. A prime length takes the most, as it is padded.
+    fn expect_room_for_ffts(self, what: &str) -> Result<()> {
+        let points = (3 * self.rows + self.columns) as u64;
+        let each_point = 256 + 144 * rayon::current_num_threads() as u64;
+        memory::check(points * each_point, || what.to_owned())
     }
 
     /// How many row spacings lie between the poles.

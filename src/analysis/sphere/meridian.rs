@@ -95,7 +95,8 @@ impl Integrator {
         series: &mut [C64],
     ) {
         let spectrum = self.meridian.spectrum(is_odd, rows);
-        let (circle, length) = (spectrum.len(), self.weights.len());
+        let circle = spectrum.len();
+        let length = self.weights.len();
         let mut padded = vec![C64::ZERO; length];
         padded[0] = spectrum[0];
         for j in 1..=circle / 2 {

@@ -26,9 +26,17 @@ mod harmonics;
 mod legendre;
 mod map;
 mod meridian;
+#[cfg(feature = "plot")]
+mod planet;
+pub(crate) mod signal;
 
 pub use self::aligner::{Aligner, AlignerBuilder, DEFAULT_BAND_LIMIT, align};
 pub use self::alignment::{Alignment, Peak, Uniqueness};
 pub use self::correlation::correlate;
 pub use self::harmonics::Harmonics;
 pub use self::map::MapGrid;
+#[cfg(feature = "plot")]
+#[doc(hidden)]
+pub use self::planet::planets;
+#[doc(hidden)]
+pub use self::signal::{Form, Signal};

@@ -6,21 +6,23 @@
 //!
 //! The last factor, a mean over the symmetry group, stands for every copy R_j s of each orientation.
 
-use num_complex::Complex;
-use rayon::prelude::*;
+use std::f64::consts::TAU;
 
+use num_complex::Complex;
+
+use super::symmetrise::symmetrise;
 use super::{Density, Kernel, Symmetry};
-use crate::analysis::evaluate::{self, DEFAULT_TOLERANCE, Evaluator, Method};
+use crate::analysis::evaluate::{self, DEFAULT_TOLERANCE, Evaluator};
 use crate::base::error::{Error, Result};
 use crate::base::float::parity_sign;
 use crate::base::{memory, threads};
 use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
-use crate::transform::plan::Engine;
+use crate::transform::options::{Engine, EngineOptions};
 
-/// Entries of the mean over a group that are smaller are zeros, but for rounding.
-const ROUNDING: f64 = 1e-14;
+/// Coefficients of orders that were not asked for are computed only up to this size.
+const SMALL_BYTES: u64 = 16 << 20;
 
 /// The choices for a [`Density`], from [`Density::builder`].
 #[derive(Clone, Debug)]
@@ -32,8 +34,7 @@ pub struct DensityBuilder<'a> {
     halfwidth: f64,
     symmetry: Symmetry,
     tolerance: f64,
-    engine: Engine,
-    threads: Option<usize>,
+    options: EngineOptions,
 }
 
 impl<'a> DensityBuilder<'a> {
@@ -45,8 +46,7 @@ impl<'a> DensityBuilder<'a> {
             halfwidth: Kernel::default().halfwidth(),
             symmetry: Symmetry::C1,
             tolerance: DEFAULT_TOLERANCE,
-            engine: Engine::Cpu,
-            threads: None,
+            options: EngineOptions::new(),
         }
     }
 
@@ -74,24 +74,30 @@ impl<'a> DensityBuilder<'a> {
         self
     }
 
-    /// As [`EvaluatorBuilder::engine`](evaluate::EvaluatorBuilder::engine).
-    pub fn engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+    /// As [`EvaluatorBuilder::engine_options`](evaluate::EvaluatorBuilder::engine_options).
+    pub fn engine_options(mut self, options: &EngineOptions) -> Self {
+        self.options = options.clone();
         self
     }
 
-    /// As [`EvaluatorBuilder::threads`](evaluate::EvaluatorBuilder::threads). The density keeps
-    /// them, for [`Density::strongest`].
+    /// As [`EngineOptions::engine`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.options.engine = Some(engine);
+        self
+    }
+
+    /// As [`EngineOptions::threads`]. The density keeps them, for [`Density::strongest`].
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.options.threads = Some(threads);
         self
     }
 
     /// Computes the density.
     pub fn build(self) -> Result<Density> {
         let kernel = Kernel::new(self.halfwidth)?;
+        evaluate::check_tolerance(self.tolerance)?;
         let shares = self.shares()?;
-        let pool = threads::pool(self.threads)?;
+        let pool = threads::pool(self.options.threads)?;
         let coefficients = threads::within(pool.as_ref(), || self.coefficients(kernel, &shares))?;
         let count =
             self.weights.map_or(shares.len(), |all| all.iter().filter(|&&w| w > 0.0).count());
@@ -140,23 +146,13 @@ impl<'a> DensityBuilder<'a> {
     }
 
     fn coefficients(&self, kernel: Kernel, shares: &[f64]) -> Result<Coefficients<f64>> {
-        // A cubic group mixes orders n past the directional limit into those below it.
-        let is_cubic = matches!(self.symmetry, Symmetry::T | Symmetry::O);
-        let band = if is_cubic { Band::new(self.band.band_limit())? } else { self.band };
-        let evaluator = Evaluator::builder(band, self.orientations);
-        let mut means =
-            evaluator.tolerance(self.tolerance).engine(self.engine).build()?.adjoint(shares)?;
-        if self.symmetry != Symmetry::C1 {
-            symmetrise(&mut means, self.symmetry)?;
-        }
-        if band != self.band {
-            means = Coefficients::from_fn(self.band, |degree, m, n| means[(degree, m, n)])?;
-        }
-        for (degree, factor) in kernel.factors().take(band.band_limit()).enumerate() {
+        let mut means = self.symmetric_means(shares)?;
+        for (degree, factor) in kernel.factors().take(self.band.band_limit()).enumerate() {
             let scale = (2 * degree + 1) as f64 * factor;
             let block = means.degree_mut(degree);
             // A density is real. Imposing f_(−m,−n) = (−1)^(m−n) conj(f_mn) makes that exact.
-            let (last, width) = (block.len() - 1, self.band.width(degree));
+            let last = block.len() - 1;
+            let width = self.band.width(degree);
             for index in 0..=last / 2 {
                 let parity = index / width + index % width + degree + self.band.max_n(degree);
                 let sign = parity_sign(parity as isize);
@@ -168,32 +164,49 @@ impl<'a> DensityBuilder<'a> {
         means[(0, 0, 0)] = Complex::ONE;
         Ok(means)
     }
-}
 
-/// Multiplies each degree, on the right, by mean_s conj(D^ℓ(s)).
-fn symmetrise(coefficients: &mut Coefficients<f64>, symmetry: Symmetry) -> Result<()> {
-    let (band, group) = (coefficients.band(), symmetry.rotations());
-    let shares = vec![1.0 / group.len() as f64; group.len()];
-    let projector =
-        Evaluator::builder(band, &group).method(Method::Direct).build()?.adjoint(&shares)?;
-    let blocks = evaluate::blocks(band, coefficients.as_mut_slice());
-    blocks.into_par_iter().enumerate().for_each(|(degree, block)| {
-        let width = band.width(degree);
-        let square =
-            &projector.degree(degree)[(degree - band.max_n(degree)) * width..][..width * width];
-        // Most entries vanish: the axis along z alone leaves one row and column in every few.
-        let entries: Vec<_> = (square.iter().enumerate())
-            .filter(|(_, entry)| entry.l1_norm() > ROUNDING)
-            .map(|(index, &entry)| (index / width, index % width, entry))
-            .collect();
-        let mut product = vec![Complex::ZERO; width];
-        for row in block.chunks_mut(width) {
-            product.fill(Complex::ZERO);
-            for &(from, to, entry) in &entries {
-                product[to] += row[from] * entry;
-            }
-            row.copy_from_slice(&product);
+    /// mean_j mean_s conj(D^ℓ(R_j s)).
+    fn symmetric_means(&self, shares: &[f64]) -> Result<Coefficients<f64>> {
+        let full = Band::new(self.band.band_limit())?;
+        let axial = match self.symmetry {
+            Symmetry::T if self.band != full => Symmetry::D2,
+            Symmetry::O if self.band != full => Symmetry::D4,
+            group => return self.means(self.band, self.orientations, shares, group),
+        };
+        // A cubic group's threefold axis mixes orders n past the directional limit into those below
+        // it. So either every order is summed, or that axis's copies are listed.
+        let count = shares.len();
+        let seconds = |band, count| evaluate::seconds(band, count, self.tolerance);
+        let is_small = memory::bytes_of::<Complex<f64>>(full.coefficient_count()) < SMALL_BYTES;
+        if is_small && seconds(full, count) < seconds(self.band, 3 * count) {
+            return self.means(full, self.orientations, shares, self.symmetry)?.resized(self.band);
         }
-    });
-    Ok(())
+        let turns = [0.0, 1.0, 2.0]
+            .map(|third| Rotation::about([3f64.sqrt().recip(); 3], third * TAU / 3.0));
+        let what = "the list of rotations";
+        let copies = (0..3 * count).map(|index| self.orientations[index / 3] * turns[index % 3]);
+        let thirds = (0..3 * count).map(|index| shares[index / 3] / 3.0);
+        self.means(
+            self.band,
+            &memory::collect(copies, what)?,
+            &memory::collect(thirds, what)?,
+            axial,
+        )
+    }
+
+    fn means(
+        &self,
+        band: Band,
+        orientations: &[Rotation],
+        shares: &[f64],
+        symmetry: Symmetry,
+    ) -> Result<Coefficients<f64>> {
+        let builder = Evaluator::builder(band, orientations).tolerance(self.tolerance);
+        let mut means =
+            builder.engine_options(&self.options.inside_job()).build()?.adjoint(shares)?;
+        if symmetry != Symmetry::C1 {
+            symmetrise(&mut means, &symmetry.rotations())?;
+        }
+        Ok(means)
+    }
 }

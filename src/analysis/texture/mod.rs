@@ -18,8 +18,11 @@
 
 mod builder;
 mod kernel;
+mod pole;
 mod pole_figure;
+mod ripples;
 mod strongest;
+mod symmetrise;
 
 use std::sync::Arc;
 
@@ -27,6 +30,8 @@ use rayon::ThreadPool;
 
 pub use self::builder::DensityBuilder;
 pub use self::kernel::Kernel;
+#[doc(hidden)]
+pub use self::pole::Pole;
 pub use self::pole_figure::PoleFigure;
 pub use self::strongest::Component;
 use crate::base::error::Result;

@@ -14,6 +14,7 @@ use crate::analysis::evaluate::Evaluator;
 use crate::base::error::{Error, Result};
 use crate::base::float::Float;
 use crate::base::float::sealed::Value;
+use crate::base::memory;
 use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
@@ -53,7 +54,8 @@ impl PoleFigure {
 
     /// Its values at directions in the specimen, in multiples of the uniform density.
     pub fn values(&self, directions: &[[f64; 3]]) -> Result<Vec<f64>> {
-        let rotations = directions.iter().copied().map(towards).collect::<Result<Vec<_>>>()?;
+        let rotations =
+            memory::try_collect(directions.iter().copied().map(towards), "the list of directions")?;
         Evaluator::new(self.signal.band(), &rotations)?.evaluate_real(&self.signal)
     }
 }

@@ -1,8 +1,11 @@
 //! The benchmark's command line.
 
+use clap::Parser;
 use clap::builder::RangedU64ValueParser;
-use clap::{Parser, ValueEnum};
+use so3fft::unstable::Precision;
 use so3fft::{Band, Engine, Float, Grid, GridKind, Plan};
+
+use crate::engine::{EngineFlags, precisions};
 
 /// Times so3fft's engines side by side, and measures their round-trip errors.
 ///
@@ -22,12 +25,8 @@ pub struct Arguments {
     pub engines: Vec<Engine>,
 
     /// The precision of samples and coefficients
-    #[arg(long, value_enum, ignore_case = true, default_value = "f64")]
+    #[arg(long, ignore_case = true, value_parser = precisions(), default_value = "f64")]
     pub precision: Precision,
-
-    /// The CPU's threads [default: one a core]
-    #[arg(long, value_name = "T", value_parser = count_up_to(1024))]
-    pub threads: Option<usize>,
 
     /// How many times each transform is timed, each time on new signals
     #[arg(long, value_name = "R", default_value_t = 5, value_parser = count_up_to(1_000_000))]
@@ -49,19 +48,8 @@ pub struct Arguments {
     #[arg(long, default_value = "gl")]
     pub grid: GridKind,
 
-    /// Make the CPU engine take its most accurate method, not its fastest
-    #[arg(long)]
-    pub favour_accuracy: bool,
-
-    /// Use the GPU adapter whose name contains this text (see `so3fft devices`)
-    #[cfg(feature = "gpu")]
-    #[arg(long, value_name = "NAME")]
-    adapter: Option<String>,
-
-    /// Use this GPU back end: vulkan, metal, dx12 or gl
-    #[cfg(feature = "gpu")]
-    #[arg(long)]
-    backend: Option<so3fft::gpu::Backend>,
+    #[command(flatten)]
+    pub flags: EngineFlags,
 
     /// Time each stage of the GPU engine, beside a plain matrix product and a copy on its adapter
     #[cfg(feature = "gpu")]
@@ -76,22 +64,6 @@ pub struct Arguments {
     /// Print one JSON object a line, for each engine and L
     #[arg(long)]
     pub json: bool,
-}
-
-/// A float type, by name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Precision {
-    F32,
-    F64,
-}
-
-impl Precision {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::F32 => "f32",
-            Self::F64 => "f64",
-        }
-    }
 }
 
 fn count_up_to(most: u64) -> RangedU64ValueParser<usize> {
@@ -110,32 +82,6 @@ impl Arguments {
 
     /// A plan on `engine`, with every other choice as the flags make it.
     pub fn plan<T: Float>(&self, grid: &Grid, engine: Engine) -> so3fft::Result<Plan<T>> {
-        let mut builder = Plan::builder(grid).engine(engine).favour_accuracy(self.favour_accuracy);
-        if let Some(threads) = self.threads {
-            builder = builder.threads(threads);
-        }
-        #[cfg(feature = "gpu")]
-        let builder = builder.gpu_options(self.gpu_options());
-        builder.build()
-    }
-
-    /// Whether a flag asks for a certain adapter, so that the GPU is not to be left out.
-    pub fn names_an_adapter(&self) -> bool {
-        #[cfg(feature = "gpu")]
-        return self.adapter.is_some() || self.backend.is_some();
-        #[cfg(not(feature = "gpu"))]
-        false
-    }
-
-    #[cfg(feature = "gpu")]
-    pub fn gpu_options(&self) -> so3fft::gpu::Options {
-        let mut options = so3fft::gpu::Options::new();
-        if let Some(name) = &self.adapter {
-            options = options.adapter(name);
-        }
-        if let Some(backend) = self.backend {
-            options = options.backend(backend);
-        }
-        options
+        Plan::builder(grid).engine_options(&self.flags.options(engine, false)).build()
     }
 }

@@ -1,6 +1,8 @@
 //! `so3fft-bench`: the engines' times and round-trip errors, side by side.
 
 mod arguments;
+#[path = "../common/engine.rs"]
+mod engine;
 mod measure;
 mod output;
 #[cfg(feature = "gpu")]
@@ -12,10 +14,11 @@ use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
+use so3fft::unstable::Precision;
 use so3fft::{Complex, Engine, ErrorKind, Grid};
 
-use crate::arguments::{Arguments, Precision};
-use crate::measure::{Measurement, measure};
+use crate::arguments::Arguments;
+use crate::measure::{Measurement, expect_room, measure};
 use crate::output::Output;
 
 /// Anything that ends the benchmark. Its `Display` form names the cause.
@@ -40,10 +43,7 @@ fn is_closed_pipe(failure: &Failure) -> bool {
 }
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {
-    if let Some(threads) = arguments.threads {
-        // Whatever runs outside a plan's own threads keeps to the limit too.
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
-    }
+    arguments.flags.start_threads()?;
     let grids = arguments.grids()?;
     #[cfg(feature = "gpu")]
     if arguments.report {
@@ -51,6 +51,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     } else if arguments.stages {
         return stages::run(arguments, &grids);
     }
+    grids.iter().try_for_each(|grid| expect_room(arguments, grid))?;
     let engines = engines(arguments)?;
     let mut output = Output::new(arguments);
     for grid in &grids {
@@ -65,7 +66,7 @@ fn engines(arguments: &Arguments) -> Result<Vec<Engine>, Failure> {
     if !arguments.engines.is_empty() {
         return Ok(arguments.engines.clone());
     }
-    if arguments.names_an_adapter() {
+    if arguments.flags.names_an_adapter() {
         return Ok(vec![Engine::Gpu, Engine::Cpu]);
     }
     let grid = Grid::gauss_legendre(1)?;

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use so3fft::{Band, Coefficients, Complex, Engine, Float, Grid, Sample, Samples};
+use so3fft::unstable::{Precision, memory};
+use so3fft::{Band, Complex, Engine, Float, Grid, Sample};
 
 use crate::Failure;
 use crate::arguments::Arguments;
@@ -26,16 +27,16 @@ pub fn measure<S: Sample>(
     grid: &Grid,
     engine: Engine,
 ) -> Result<Measurement, Failure> {
-    let (band, batch) = (grid.band(), arguments.batch);
-    check_memory::<S>(grid, batch)?;
+    let band = grid.band();
+    let batch = arguments.batch;
     // A clone would share its nodes with the engines before, and make this plan look faster.
     let grid = Grid::new(grid.kind(), band);
     let (plan, plan_time) = timed(|| arguments.plan::<S::Float>(&grid, engine))?;
 
-    // The library's own arrays lie on large pages where they can, as NumPy's do.
-    let coefficients = || repeated(Coefficients::zeros(band)?.into_vec(), batch);
-    let mut samples = repeated(Samples::<S>::zeros(&grid)?.into_vec(), batch)?;
-    let (mut signals, mut recovered) = (coefficients()?, coefficients()?);
+    let each = band.coefficient_count();
+    let mut samples = memory::zeros::<S>(batch * grid.sample_count(), "the batch of samples")?;
+    let mut signals = memory::zeros(batch * each, "the batch of coefficients")?;
+    let mut recovered = memory::zeros(batch * each, "the batch of coefficients")?;
     if plan.engine() != Engine::Reference {
         // The first call of a tuned engine also sets up its scratch space.
         plan.inverse_into(&signals, &mut samples)?;
@@ -53,7 +54,6 @@ pub fn measure<S: Sample>(
         mean_error: 0.0,
     };
     let mut rng = fastrand::Rng::with_seed(band.band_limit() as u64);
-    let each = band.coefficient_count();
     let signal_count = arguments.runs as f64 * batch as f64;
     for _ in 0..arguments.runs {
         for signal in signals.chunks_mut(each) {
@@ -74,7 +74,8 @@ pub fn measure<S: Sample>(
     }
     // `max` passes over a NaN, but the sum behind the mean does not.
     if !measurement.mean_error.is_finite() {
-        let (engine, device) = (measurement.engine, &measurement.device);
+        let engine = measurement.engine;
+        let device = &measurement.device;
         return Err(
             format!("the {engine} engine on {device} gave NaN or infinity at {band}").into()
         );
@@ -88,36 +89,17 @@ fn timed<R>(work: impl FnOnce() -> so3fft::Result<R>) -> so3fft::Result<(R, f64)
     Ok((result, start.elapsed().as_secs_f64()))
 }
 
-/// Refuses a batch that cannot fit, as the library sees only the slices that it is given.
-fn check_memory<S: Sample>(grid: &Grid, batch: usize) -> Result<(), Failure> {
-    let sample_bytes = grid.sample_count() as f64 * size_of::<S>() as f64;
-    let coefficient_bytes =
-        grid.band().coefficient_count() as f64 * size_of::<Complex<S::Float>>() as f64;
-    let needed = batch as f64 * (sample_bytes + 2.0 * coefficient_bytes);
-
-    let mut system = sysinfo::System::new();
-    system.refresh_memory();
-    let quota = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    let free = match system.available_memory() {
-        0 => isize::MAX as u64,
-        free => free.min(quota).min(isize::MAX as u64),
-    };
-    if needed > free as f64 {
-        let [needed, free] = [needed, free as f64].map(|bytes| bytes / f64::from(1 << 30));
-        return Err(format!(
-            "timing a batch of {batch} on {grid} needs {needed:.1} GiB of memory, \
-             but only {free:.1} GiB is available"
-        )
-        .into());
-    }
-    Ok(())
-}
-
-/// Grows one signal's zeros to a batch's.
-fn repeated<V: Clone + Default>(mut values: Vec<V>, batch: usize) -> Result<Vec<V>, Failure> {
-    values.try_reserve_exact((batch - 1) * values.len())?;
-    values.resize(batch * values.len(), V::default());
-    Ok(values)
+/// Refuses a batch that cannot fit, before anything is timed.
+pub fn expect_room(arguments: &Arguments, grid: &Grid) -> so3fft::Result<()> {
+    let float_bytes = if arguments.precision == Precision::F32 { 4 } else { 8 };
+    let sample_floats = grid.sample_count() as u64 * if arguments.real { 1 } else { 2 };
+    // The signals, and what is recovered of them.
+    let coefficient_floats = 4 * grid.band().coefficient_count() as u64;
+    let each = (sample_floats + coefficient_floats) * float_bytes;
+    let batch = arguments.batch;
+    memory::check(each.saturating_mul(batch as u64), || {
+        format!("timing a batch of {batch} on {grid}")
+    })
 }
 
 fn randomise<T: Float>(signal: &mut [Complex<T>], rng: &mut fastrand::Rng) {
@@ -141,7 +123,8 @@ fn make_symmetric<T: Float>(band: Band, signal: &mut [Complex<T>]) {
 
 /// The largest and the mean absolute error.
 fn errors<T: Float>(got: &[Complex<T>], want: &[Complex<T>]) -> (f64, f64) {
-    let (mut max, mut sum) = (0.0_f64, 0.0);
+    let mut max = 0.0_f64;
+    let mut sum = 0.0;
     for (got, want) in got.iter().zip(want) {
         let difference = got - want;
         let [re, im] = [difference.re, difference.im].map(|part| part.to_f64().unwrap_or(f64::NAN));

@@ -67,8 +67,7 @@ impl<'a> Output<'a> {
         let field = if *real { "Real" } else { "Complex" };
         writeln!(
             out,
-            "{field} {}, {grid} grid, batch of {batch}, {} CPU thread(s), best of {runs} run(s)\n",
-            precision.name(),
+            "{field} {precision}, {grid} grid, batch of {batch}, {} CPU thread(s), best of {runs} run(s)\n",
             rayon::current_num_threads()
         )?;
         writeln!(
@@ -84,7 +83,7 @@ impl<'a> Output<'a> {
             "L": measurement.band.band_limit(),
             "N": measurement.band.directional_limit(),
             "grid": self.arguments.grid.to_string(),
-            "precision": self.arguments.precision.name(),
+            "precision": self.arguments.precision.to_string(),
             "real": self.arguments.real,
             "batch": self.arguments.batch,
             "runs": self.arguments.runs,

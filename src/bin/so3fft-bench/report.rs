@@ -5,9 +5,10 @@ use std::io::{self, Write};
 
 use so3fft::gpu::profile::Profiler;
 use so3fft::gpu::{self, Context};
+use so3fft::unstable::Precision;
 use so3fft::{Complex, Engine};
 
-use crate::arguments::{Arguments, Precision};
+use crate::arguments::Arguments;
 use crate::measure::measure;
 use crate::output::Output;
 use crate::{Failure, stages};
@@ -19,7 +20,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let precisions = if adapter.has_f64() { "f32 and f64" } else { "f32" };
         writeln!(out, "  {adapter}: {precisions}; driver {:?}", adapter.driver())?;
     }
-    let context = Context::new(&arguments.gpu_options())?;
+    let context = Context::new(&arguments.flags.gpu_options())?;
     let limits = context.device().limits();
     writeln!(out, "\nIn use: {}", context.adapter())?;
     writeln!(out, "  bytes of a binding          {}", limits.max_storage_buffer_binding_size)?;
@@ -38,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         for part in [check, round_trips, stage_times] {
             writeln!(out)?;
             if let Err(failure) = part(arguments, &context, precision) {
-                writeln!(out, "FAILED in {}: {failure}", precision.name())?;
+                writeln!(out, "FAILED in {precision}: {failure}")?;
                 failures += 1;
             }
         }
@@ -51,13 +52,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn check(arguments: &Arguments, context: &Context, precision: Precision) -> Result<(), Failure> {
-    let (grid, options) =
-        (&arguments.grids()?[0], gpu::Options::new().context(context).check(true));
+    let grid = &arguments.grids()?[0];
+    let options = gpu::Options::new().context(context).check(true);
     match precision {
         Precision::F32 => drop(gpu::AsyncPlan::<f32>::new(grid, &options)?),
         Precision::F64 => drop(gpu::AsyncPlan::<f64>::new(grid, &options)?),
     }
-    Ok(writeln!(io::stdout(), "In {} the adapter agrees with the reference.", precision.name())?)
+    Ok(writeln!(io::stdout(), "In {precision} the adapter agrees with the reference.")?)
 }
 
 fn round_trips(arguments: &Arguments, _: &Context, precision: Precision) -> Result<(), Failure> {

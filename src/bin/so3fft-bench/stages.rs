@@ -5,13 +5,14 @@ use std::io::{self, Write};
 use serde_json::json;
 use so3fft::Grid;
 use so3fft::gpu::profile::{Profiler, Times};
+use so3fft::unstable::Precision;
 
 use crate::Failure;
-use crate::arguments::{Arguments, Precision};
+use crate::arguments::Arguments;
 
 pub fn run(arguments: &Arguments, grids: &[Grid]) -> Result<(), Failure> {
     let float_bytes = if arguments.precision == Precision::F32 { 4 } else { 8 };
-    let profiler = Profiler::new(&arguments.gpu_options(), float_bytes, arguments.runs)?;
+    let profiler = Profiler::new(&arguments.flags.gpu_options(), float_bytes, arguments.runs)?;
     print(arguments, &profiler, arguments.precision, grids)
 }
 
@@ -21,11 +22,12 @@ pub fn print(
     precision: Precision,
     grids: &[Grid],
 ) -> Result<(), Failure> {
-    let (adapter, yardsticks) = (profiler.context().adapter(), profiler.yardsticks()?);
+    let adapter = profiler.context().adapter();
+    let yardsticks = profiler.yardsticks()?;
     let best = yardsticks.products.iter().map(|product| product.1).fold(0.0, f64::max);
     let mut out = io::stdout();
     if !arguments.json {
-        writeln!(out, "Stages in {} on {adapter}", precision.name())?;
+        writeln!(out, "Stages in {precision} on {adapter}")?;
         if adapter.is_software() {
             writeln!(out, "This adapter is software: its times say nothing about a real GPU.")?;
         }
@@ -45,7 +47,7 @@ pub fn print(
             let Times { fft, regroup, beta, delta, transfers, whole } = times;
             if arguments.json {
                 let line = json!({
-                    "L": band_limit, "direction": direction, "precision": precision.name(),
+                    "L": band_limit, "direction": direction, "precision": precision.to_string(),
                     "device": adapter.to_string(), "product_flops": best, "copy_bytes_per_s": yardsticks.copy,
                     "fft_s": fft, "regroup_s": regroup, "beta_s": beta, "delta_s": delta,
                     "transfers_s": transfers, "whole_s": whole,

@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use so3fft::Band;
 use so3fft::io::RotationFile;
+use so3fft::io::npy;
 use so3fft::io::output::{Output, Staged};
-use so3fft::texture::{Component, Density, Kernel, Symmetry};
+use so3fft::texture::{Component, Density, Kernel, Pole, Symmetry};
+use so3fft::unstable::memory;
+use so3fft::{Band, Complex};
 
 use crate::Result;
 use crate::console::{Progress, note, say, warn};
-use crate::options::OffGrid;
-use crate::pictures::{self, Pole};
+use crate::options::Compute;
+use crate::pictures;
 use crate::rotations::{Reading, describe};
 
 #[derive(clap::Args)]
@@ -48,19 +50,23 @@ pub struct Arguments {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    compute: OffGrid,
+    compute: Compute,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     let band_limit = arguments.band_limit;
     let band = Band::directional(band_limit, arguments.directional_limit.unwrap_or(band_limit))?;
     let kernel = Kernel::new(arguments.halfwidth.to_radians())?;
+    pictures::expect_few(&arguments.pole)?;
+    let bytes = band.coefficient_count() as u64 * size_of::<Complex<f64>>() as u64;
+    memory::check(bytes, || format!("a density at {band}"))?;
     let inputs = [arguments.rotations.as_path()];
     let output = Output::new(&arguments.output, &inputs)?;
     let plot = arguments.plot.as_deref().map(|path| pictures::output(path, &inputs)).transpose()?;
     plot.iter().try_for_each(|plot| plot.expect_apart(&output))?;
     let stdout_is_taken = plot.iter().chain([&output]).any(Output::is_standard_output);
+    let options = arguments.compute.off_grid_options()?;
     let file = arguments.reading.read(&arguments.rotations)?;
     let symmetry = match (arguments.symmetry.or(file.symmetry()), file.phase()) {
         (None, Some(phase)) => {
@@ -79,26 +85,25 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if let Some(weights) = file.weights() {
         builder = builder.weights(weights);
     }
-    let engine = arguments.compute.checked_engine()?;
-    let density =
-        builder.halfwidth(kernel.halfwidth()).symmetry(symmetry).engine(engine).build()?;
+    let density = builder
+        .halfwidth(kernel.halfwidth())
+        .symmetry(symmetry)
+        .engine_options(&options)
+        .build()?;
     progress.step("finding the strongest orientations");
     let strongest = density.strongest(arguments.peaks)?;
     let mut results = Vec::new();
     if let Some(plot) = plot {
         progress.step("drawing");
-        let (title, poles) = (
-            pictures::title(&arguments.rotations),
-            pictures::poles_or_usual(&arguments.pole, symmetry),
-        );
-        results.push(pictures::stage(
-            plot,
-            &pictures::pole_figures(&title, density.coefficients(), &poles)?,
-        )?);
+        let title = pictures::title(&arguments.rotations);
+        let poles = Pole::asked_or_usual(&arguments.pole, symmetry);
+        let picture = so3fft::plot::poles(&title, density.coefficients(), &poles)?;
+        results.push(pictures::stage(plot, &picture)?);
     }
     progress.step("writing");
-    let (precision, shape) = (arguments.compute.precision(false), [band.coefficient_count()]);
-    results.push(precision.stage(output, &shape, density.coefficients().as_slice())?);
+    let precision = arguments.compute.precision(false);
+    let shape = [band.coefficient_count()];
+    results.push(npy::stage_rounded(output, &shape, density.coefficients().as_slice(), precision)?);
     drop(progress);
 
     let report = Report {
@@ -144,7 +149,8 @@ impl Report<'_> {
             );
         }
         for (rank, component) in (1..).zip(self.strongest) {
-            let (rotation, value) = (component.orientation(), component.value());
+            let rotation = component.orientation();
+            let value = component.value();
             let zyz = rotation.zyz().map(|angle| format!("{angle:10.5}")).concat();
             let bunge =
                 rotation.bunge().map(|angle| format!("{:8.2}°", angle.to_degrees())).concat();
@@ -156,7 +162,8 @@ impl Report<'_> {
     fn json(&self) -> String {
         let component = |component: &Component| {
             let [alpha, beta, gamma] = component.orientation().zyz();
-            let (value, bunge) = (component.value(), component.orientation().bunge());
+            let value = component.value();
+            let bunge = component.orientation().bunge();
             json!({ "alpha": alpha, "beta": beta, "gamma": gamma, "bunge": bunge, "density": value })
         };
         json!({

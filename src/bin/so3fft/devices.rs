@@ -12,7 +12,8 @@ pub fn run(_: Arguments) -> Result<()> {
     let grid = Grid::gauss_legendre(2)?;
     say(format!("cpu   {}", Plan::<f64>::builder(&grid).engine(Engine::Cpu).build()?.device()))?;
     list_adapters()?;
-    let (single, double) = (Plan::<f32>::new(&grid)?, Plan::<f64>::new(&grid)?);
+    let single = Plan::<f32>::new(&grid)?;
+    let double = Plan::<f64>::new(&grid)?;
     say(format!("auto  takes the {} in f32 and the {} in f64", single.engine(), double.engine()))
 }
 

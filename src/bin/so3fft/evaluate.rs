@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
-use so3fft::evaluate::{DEFAULT_TOLERANCE, Evaluator};
+use so3fft::evaluate::{DEFAULT_TOLERANCE, Evaluator, check_tolerance};
 use so3fft::io::npy::{self, Array};
 use so3fft::io::output::Output;
+use so3fft::unstable::{Precision, memory};
 use so3fft::{Band, Coefficients, Complex, Float, Sample};
 
 use crate::Result;
 use crate::console::{Progress, note};
 use crate::inverse::band_of;
-use crate::options::{OffGrid, Precision, counted};
+use crate::options::Compute;
 use crate::rotations::{Reading, describe};
+use crate::summary::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,11 +36,11 @@ pub struct Arguments {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    compute: OffGrid,
+    compute: Compute,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     let file = Array::open(&arguments.coefficients)?;
     let band = band_of(&file, arguments.directional_limit)?;
     match (arguments.compute.precision(file.is_single_precision()), arguments.real) {
@@ -56,33 +58,43 @@ fn evaluate<T: Float, S: Sample>(
     sum: fn(&Evaluator, &Coefficients<T>) -> so3fft::Result<Vec<S>>,
 ) -> Result<()> {
     let output = Output::new(&arguments.output, &[&arguments.coefficients, &arguments.rotations])?;
+    let usual = if size_of::<T>() == 4 { 1e-7 } else { DEFAULT_TOLERANCE };
+    let tolerance = arguments.tolerance.unwrap_or(usual);
+    check_tolerance(tolerance)?;
+    let bytes = file.count() as u64 * size_of::<Complex<T>>() as u64;
+    memory::check(bytes, || format!("the array in {}", arguments.coefficients.display()))?;
+    let options = arguments.compute.off_grid_options()?;
     let table = arguments.reading.read(&arguments.rotations)?;
-    let (count, each) = (table.rotations().len(), band.coefficient_count());
+    let count = table.rotations().len();
+    let each = band.coefficient_count();
     let signals = file.count() / each;
     let shape = [&file.shape()[..file.shape().len() - 1], &[count]].concat();
-    let mut values = so3fft::io::zeros::<S>(signals.saturating_mul(count), "the result")?;
+    let mut values = memory::zeros::<S>(signals.saturating_mul(count), "the result")?;
 
     let progress = Progress::new(3 + signals as u64);
+    progress.step("planning");
+    let evaluator = Evaluator::builder(band, table.rotations())
+        .tolerance(tolerance)
+        .engine_options(&options)
+        .build()?;
     progress.step("reading");
     let mut batch = file.read::<Complex<T>>()?;
-    progress.step("planning");
-    let usual = if size_of::<T>() == 4 { 1e-7 } else { DEFAULT_TOLERANCE };
-    let evaluator = Evaluator::builder(band, table.rotations())
-        .tolerance(arguments.tolerance.unwrap_or(usual))
-        .engine(arguments.compute.checked_engine()?)
-        .build()?;
     for signal in (0..signals).rev() {
         progress.step("evaluating");
         // The first signal takes over the array, so a lone one is never copied.
-        let own =
-            if signal == 0 { std::mem::take(&mut batch) } else { batch.split_off(signal * each) };
+        let own = match signal {
+            0 => std::mem::take(&mut batch),
+            _ => memory::copied(&batch[signal * each..], "one signal of the batch")?,
+        };
+        batch.truncate(signal * each);
         values[signal * count..][..count]
             .copy_from_slice(&sum(&evaluator, &Coefficients::from_vec(band, own)?)?);
     }
     progress.step("writing");
     npy::stage(output, &shape, &values)?.commit()?;
     drop(progress);
-    let (signals, rotations) = (counted(signals, "signal"), counted(count, "rotation"));
+    let signals = counted(signals, "signal");
+    let rotations = counted(count, "rotation");
     let skipped = match table.skipped() {
         0 => String::new(),
         skipped => format!("; {skipped} skipped"),

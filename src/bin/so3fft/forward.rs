@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use so3fft::io::npy::{self, Array};
 use so3fft::io::output::Output;
+use so3fft::unstable::{Precision, memory};
 use so3fft::{Complex, Grid, GridKind, Sample};
 
 use crate::Result;
 use crate::console::{Progress, note};
-use crate::options::{Compute, Precision, describe, room_for};
+use crate::options::Compute;
+use crate::summary::{describe, room_for};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +30,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     let samples = Array::open(&arguments.samples)?;
     let grid = grid_of(&samples, arguments.grid, arguments.directional_limit)?;
     match (arguments.compute.precision_for(&samples), samples.is_complex()) {
@@ -71,7 +73,7 @@ fn transform<S: Sample>(arguments: &Arguments, file: Array, grid: &Grid) -> Resu
     progress.step("reading");
     let mut samples = file.read::<S>()?;
     progress.step("transforming");
-    let mut coefficients = so3fft::io::zeros(shape.iter().product(), "the result")?;
+    let mut coefficients = memory::zeros(shape.iter().product(), "the result")?;
     plan.forward_overwriting_into(&mut samples, &mut coefficients)?;
     progress.step("writing");
     npy::stage(output, &shape, &coefficients)?.commit()?;

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use so3fft::io::npy::{self, Array};
 use so3fft::io::output::Output;
+use so3fft::unstable::{Precision, memory};
 use so3fft::{Band, Complex, Grid, GridKind, Sample};
 
 use crate::Result;
 use crate::console::{Progress, note};
-use crate::options::{Compute, Precision, describe, room_for};
+use crate::options::Compute;
+use crate::summary::{describe, room_for};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,7 +33,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     let coefficients = Array::open(&arguments.coefficients)?;
     let grid = Grid::new(arguments.grid, band_of(&coefficients, arguments.directional_limit)?);
     match (arguments.compute.precision_for(&coefficients), arguments.real) {
@@ -75,7 +77,7 @@ fn transform<S: Sample>(arguments: &Arguments, file: Array, grid: &Grid) -> Resu
     progress.step("reading");
     let coefficients = file.read()?;
     progress.step("transforming");
-    let mut samples = so3fft::io::zeros::<S>(signals * grid.sample_count(), "the result")?;
+    let mut samples = memory::zeros::<S>(signals * grid.sample_count(), "the result")?;
     plan.inverse_into(&coefficients, &mut samples)?;
     progress.step("writing");
     npy::stage(output, &shape, &samples)?.commit()?;

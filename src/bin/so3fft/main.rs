@@ -5,14 +5,17 @@ mod console;
 mod demo;
 mod density;
 mod devices;
+#[path = "../common/engine.rs"]
+mod engine;
 mod evaluate;
 mod forward;
 mod inverse;
+mod maps;
 mod options;
 mod pictures;
 mod plot;
 mod rotations;
-mod signal;
+mod summary;
 
 use std::process::ExitCode;
 

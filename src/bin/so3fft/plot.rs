@@ -3,20 +3,19 @@
 use std::path::PathBuf;
 
 use so3fft::io::npy::Array;
-use so3fft::plot::{self, Map, Picture};
-use so3fft::texture::Symmetry;
-use so3fft::{Band, Coefficients, Complex, Float, Grid, GridKind, Samples};
+use so3fft::io::sphere::SignalFile;
+use so3fft::plot::{self, Picture};
+use so3fft::texture::{Pole, Symmetry};
+use so3fft::unstable::Precision;
+use so3fft::{Coefficients, Complex, Float, Grid, GridKind, Samples};
 
 use crate::Result;
 use crate::console::Progress;
 use crate::forward::grid_of;
 use crate::inverse::band_of;
-use crate::options::{Compute, Precision};
-use crate::pictures::{self, Pole};
-use crate::signal::{Rows, Signal, Source, brightness};
-
-/// Coefficients are sampled at least this finely, so that their sections look smooth.
-const SMOOTH_BAND_LIMIT: usize = 64;
+use crate::maps::MapFlags;
+use crate::options::Compute;
+use crate::pictures;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Kind {
@@ -49,105 +48,101 @@ pub struct Arguments {
     /// A direction in the crystal's Cartesian frame to draw; may be repeated [default: the axes]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
     pole: Vec<Pole>,
-    /// Where a map's end rows lie [default: poles if the rows are odd in number, else centres]
-    #[arg(long)]
-    rows: Option<Rows>,
+    #[command(flatten)]
+    maps: MapFlags,
     #[command(flatten)]
     compute: Compute,
 }
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     if !arguments.pole.is_empty() && *arguments.kind.get_or_insert(Kind::Poles) != Kind::Poles {
         return Err("--pole goes only with --kind poles".into());
     }
+    pictures::expect_few(&arguments.pole)?;
     let output = pictures::output(&arguments.output, &[&arguments.file])?;
     let progress = Progress::new(1);
     progress.step("drawing");
-    let picture = match Source::open(&arguments.file)? {
-        Source::Array(array) if is_on_group(&arguments, &array)? => {
-            match arguments.compute.precision_for(&array) {
-                Precision::F32 => on_group::<f32>(&arguments, array),
-                Precision::F64 => on_group::<f64>(&arguments, array),
-            }
-        }
-        source => on_sphere(&arguments, &source.into_signal(&arguments.file, arguments.rows)?),
+    let file = SignalFile::open(&arguments.file)?;
+    let picture = match file.into_array_if(|array| !is_on_sphere(&arguments, array)) {
+        Ok(array) => match arguments.compute.precision_for(&array) {
+            Precision::F32 => on_group::<f32>(&arguments, array),
+            Precision::F64 => on_group::<f64>(&arguments, array),
+        },
+        Err(file) => on_sphere(&arguments, *file),
     }?;
     Ok(pictures::stage(output, &picture)?.commit()?)
 }
 
-/// Whether the array is a signal on SO(3), and not on the sphere.
-fn is_on_group(arguments: &Arguments, array: &Array) -> Result<bool> {
+/// Whether the array is a signal on the sphere, and not on SO(3).
+fn is_on_sphere(arguments: &Arguments, array: &Array) -> bool {
     match *array.shape() {
         [count] if count.isqrt().pow(2) == count && arguments.directional_limit.is_none() => {
-            Ok(arguments.kind != Some(Kind::Map) && band_of(array, None).is_ok())
+            arguments.kind == Some(Kind::Map) || band_of(array, None).is_err()
         }
-        [_] | [_, _, _] => Ok(true),
-        [_, _] => Ok(false),
-        ref shape => Err(array
-            .fault(format!("a picture shows one signal, and shape {shape:?} is not that of one"))
-            .into()),
+        ref shape => shape.len() == 2,
     }
 }
 
 fn on_group<T: Float>(arguments: &Arguments, array: Array) -> Result<Picture> {
-    let (title, kind) =
-        (pictures::title(&arguments.file), arguments.kind.unwrap_or(Kind::Sections));
-    if kind == Kind::Map {
-        return Err(array
-            .fault("this is a signal on SO(3): choose --kind sections, power or poles")
-            .into());
-    }
-    let coefficients = if let [_, alphas, _] = *array.shape() {
-        let usual =
-            if alphas % 2 == 0 { GridKind::KostelecRockmore } else { GridKind::GaussLegendre };
-        let grid = grid_of(&array, arguments.grid.unwrap_or(usual), arguments.directional_limit)?;
-        let samples = Samples::from_vec(&grid, array.read::<Complex<T>>()?)?;
-        if kind == Kind::Sections {
-            return Ok(plot::sections(&title, &samples)?);
+    let title = pictures::title(&arguments.file);
+    let kind = arguments.kind.unwrap_or(Kind::Sections);
+    let coefficients: Coefficients<T> = match *array.shape() {
+        [_] | [_, _, _] if kind == Kind::Map => {
+            let cause = "this is a signal on SO(3): choose --kind sections, power or poles";
+            return Err(array.fault(cause).into());
         }
-        arguments.compute.plan(&grid)?.forward(&samples)?
-    } else {
-        Coefficients::from_vec(band_of(&array, arguments.directional_limit)?, array.read()?)?
+        [_] if kind == Kind::Sections => {
+            let band = band_of(&array, arguments.directional_limit)?;
+            let smooth = plot::smooth_band(band)?;
+            let plan = arguments
+                .compute
+                .plan::<T>(&Grid::new(arguments.grid.unwrap_or_default(), smooth))?;
+            let padded = Coefficients::from_vec(band, array.read()?)?.resized(smooth)?;
+            return Ok(plot::sections(&title, &plan.inverse(&padded)?)?);
+        }
+        [_] => {
+            Coefficients::from_vec(band_of(&array, arguments.directional_limit)?, array.read()?)?
+        }
+        [_, alphas, _] => {
+            let usual =
+                if alphas % 2 == 0 { GridKind::KostelecRockmore } else { GridKind::GaussLegendre };
+            let grid =
+                grid_of(&array, arguments.grid.unwrap_or(usual), arguments.directional_limit)?;
+            let plan =
+                (kind != Kind::Sections).then(|| arguments.compute.plan(&grid)).transpose()?;
+            let samples = Samples::from_vec(&grid, array.read::<Complex<T>>()?)?;
+            match plan {
+                Some(plan) => plan.forward(&samples)?,
+                None => return Ok(plot::sections(&title, &samples)?),
+            }
+        }
+        ref shape => {
+            let cause =
+                format!("a picture shows one signal, and shape {shape:?} is not that of one");
+            return Err(array.fault(cause).into());
+        }
     };
     Ok(match kind {
-        Kind::Power => plot::power(&title, &coefficients.power_by_degree())?,
-        Kind::Poles => pictures::pole_figures(
-            &title,
-            &coefficients,
-            &pictures::poles_or_usual(&arguments.pole, Symmetry::C1),
-        )?,
+        Kind::Power => plot::power(&title, &coefficients.power_by_degree()),
         _ => {
-            let (own, least) = (coefficients.band(), SMOOTH_BAND_LIMIT);
-            let band =
-                Band::directional(own.band_limit().max(least), own.directional_limit().max(least))?;
-            let plan =
-                arguments.compute.plan(&Grid::new(arguments.grid.unwrap_or_default(), band))?;
-            plot::sections(&title, &plan.inverse(&coefficients.resized(band)?)?)?
+            plot::poles(&title, &coefficients, &Pole::asked_or_usual(&arguments.pole, Symmetry::C1))
         }
-    })
+    }?)
 }
 
-fn on_sphere(arguments: &Arguments, signal: &Signal) -> Result<Picture> {
+fn on_sphere(arguments: &Arguments, file: SignalFile) -> Result<Picture> {
     let title = pictures::title(&arguments.file);
-    let harmonics = || signal.harmonics(signal.band_limit());
-    let (label, shape, values) = match (arguments.kind.unwrap_or(Kind::Map), signal) {
-        (Kind::Power, _) => return Ok(plot::power(&title, &harmonics()?.power_by_degree())?),
-        (Kind::Sections | Kind::Poles, _) => {
-            let name = arguments.file.display();
-            return Err(format!(
-                "{name}: this is a signal on the sphere: choose --kind map or power"
-            )
-            .into());
-        }
-        // A map is drawn as it stands, unless its rows are not where the picture would put them.
-        (_, Signal::RealMap(grid, values)) if arguments.rows.is_none() => {
-            ("value", grid.shape(), values.clone())
-        }
-        (_, Signal::Image(grid, planes)) if arguments.rows.is_none() => {
-            ("brightness", grid.shape(), brightness(planes))
-        }
-        _ => ("real part", pictures::MAP_SHAPE, pictures::map_values(&harmonics()?)?),
-    };
-    Ok(plot::maps(&title, "A signal on the sphere", &[Map::new(label, shape, &values)?])?)
+    let kind = arguments.kind.unwrap_or(Kind::Map);
+    if matches!(kind, Kind::Sections | Kind::Poles) {
+        let name = arguments.file.display();
+        return Err(
+            format!("{name}: this is a signal on the sphere: choose --kind map or power").into()
+        );
+    }
+    let signal = file.read(arguments.maps.has_poles())?;
+    Ok(match kind {
+        Kind::Power => plot::power(&title, &signal.harmonics(usize::MAX)?.power_by_degree()),
+        _ => plot::signal(&title, &signal),
+    }?)
 }

@@ -80,7 +80,8 @@ mod tests {
 
     #[test]
     fn degree_one_is_the_closed_form() {
-        let (delta, root) = (Delta::new(1), 0.5f64.sqrt());
+        let delta = Delta::new(1);
+        let root = 0.5f64.sqrt();
         assert_eq!([-1, 0, 1].map(|m| delta.get(1, m)), [0.5, -root, 0.5]);
         assert_eq!([-1, 0, 1].map(|m| delta.get(0, m)), [-root, 0.0, root]);
     }

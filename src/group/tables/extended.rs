@@ -53,7 +53,9 @@ impl Extended {
             let upper = spread - (spread - x);
             (upper, x - upper)
         };
-        let (high, (a1, a0), (b1, b0)) = (a * b, halves(a), halves(b));
+        let high = a * b;
+        let (a1, a0) = halves(a);
+        let (b1, b0) = halves(b);
         Self { high, low: ((a1 * b1 - high) + a1 * b0 + a0 * b1) + a0 * b0 }
     }
 }

@@ -121,12 +121,15 @@ impl Nodes {
     }
 
     fn matrices(&self, factor: Extended, row: impl Fn(usize) -> Vec<Phase>) -> BetaMatrices {
-        let entries = (0..self.phases.len()).flat_map(|ring| row(ring).into_iter().enumerate());
-        let (even, odd) = entries
-            .map(|(k, entry)| scaled(entry, factor).to_c64() * if k == 0 { 1.0 } else { 2.0 })
-            .map(|entry| (entry.re, entry.im))
-            .unzip();
-        [even, odd]
+        let mut matrices =
+            [(); 2].map(|()| Vec::with_capacity(self.phases.len() * self.band_limit));
+        for (k, entry) in (0..self.phases.len()).flat_map(|ring| row(ring).into_iter().enumerate())
+        {
+            let entry = scaled(entry, factor).to_c64() * if k == 0 { 1.0 } else { 2.0 };
+            matrices[0].push(entry.re);
+            matrices[1].push(entry.im);
+        }
+        matrices
     }
 
     /// I(p) = ∫ cos pβ sin β dβ over [0, π], for p < 2L: 2/(1−p²) at even p, else 0.
@@ -144,7 +147,8 @@ impl Nodes {
     /// They are the two parts of U_k = c Σ_(|j|<L) e^(−ijβ) I(j+k), with c = 2/(2L−1), or half
     /// that at the pole, which has no mirror image. The sum's window slides by one for each k.
     fn interpolant_integrals(&self, ring: usize, moments: &[Extended]) -> Vec<Phase> {
-        let (size, phase) = (self.band_limit, self.phases[ring]);
+        let size = self.band_limit;
+        let phase = self.phases[ring];
         let powers: Vec<_> = phase.powers().take(size + 1).collect();
         let first =
             (2..size).step_by(2).fold(moments[0], |sum, j| sum + powers[j].cos * moments[j] * 2.0);
@@ -152,10 +156,8 @@ impl Nodes {
         let mut sum = Phase { cos: first, sin: Extended::ZERO };
         let slide = |k: usize| {
             let current = scaled(sum, share);
-            let (entering, leaving) = (
-                scaled(powers[size - 1], moments[size + k]),
-                scaled(powers[size], moments[size - 1 - k]),
-            );
+            let entering = scaled(powers[size - 1], moments[size + k]);
+            let leaving = scaled(powers[size], moments[size - 1 - k]);
             let turned = sum * phase;
             sum = Phase {
                 cos: turned.cos + entering.cos - leaving.cos,

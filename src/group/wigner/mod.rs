@@ -18,8 +18,11 @@ pub(crate) use self::recurrence::SmallD;
 pub(crate) use self::rotor::Rotor;
 use crate::base::error::{Error, Result};
 use crate::base::limits::MAX_BAND_LIMIT;
+use crate::base::memory;
 use crate::group::rotation::Rotation;
 use crate::group::tables::Extended;
+
+const MATRIX: &str = "Wigner's matrix";
 
 /// The real matrix d^ℓ(β), for ℓ up to [`MAX_BAND_LIMIT`] and any finite β.
 pub fn small_d(degree: usize, beta: f64) -> Result<Vec<f64>> {
@@ -31,7 +34,8 @@ pub fn small_d(degree: usize, beta: f64) -> Result<Vec<f64>> {
     if !beta.is_finite() {
         return Err(Error::invalid(format!("the angle β must be finite, not {beta}")));
     }
-    Ok(SmallD::<Extended>::new(degree + 1, beta).matrix(degree))
+    memory::check(memory::bytes_of::<f64>((2 * degree + 1).pow(2)), || MATRIX.into())?;
+    Ok(SmallD::<Extended>::new(degree + 1, beta).columns(degree, degree))
 }
 
 /// The unitary matrix D^ℓ(R), for ℓ up to [`MAX_BAND_LIMIT`]. D(R₁) D(R₂) = D(R₁R₂).
@@ -40,5 +44,7 @@ pub fn big_d(degree: usize, rotation: Rotation) -> Result<Vec<Complex<f64>>> {
     let small = small_d(degree, beta)?;
     let (left, right) = (rotor::phases(degree, alpha), rotor::phases(degree, gamma));
     let phases = left.iter().flat_map(|left| right.iter().map(move |right| left * right));
-    Ok(phases.zip(small).map(|(phase, entry)| phase * entry).collect())
+    let mut matrix = memory::with_capacity(small.len(), MATRIX)?;
+    matrix.extend(phases.zip(small).map(|(phase, entry)| phase * entry));
+    Ok(matrix)
 }

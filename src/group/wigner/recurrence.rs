@@ -115,17 +115,27 @@ impl<N: Number> SmallD<N> {
         }
     }
 
-    /// Visits m = ℓ, ℓ−1, …, 0 with d^ℓ_mn for n = −m..=m.
+    /// Visits m = ℓ, ℓ−1, …, 0 with d^ℓ_mn for |n| up to the lesser of m and `max_n`.
     #[inline(always)]
-    pub(crate) fn for_each_row(&self, degree: usize, mut visit: impl FnMut(usize, &[f64])) {
+    pub(crate) fn for_each_row(
+        &self,
+        degree: usize,
+        max_n: usize,
+        mut visit: impl FnMut(usize, &[f64]),
+    ) {
         let side = 2 * degree + 1;
         let mut entries = vec![0.0; side];
         if self.is_zero {
             entries[side - 1] = 1.0;
-            return (0..=degree).rev().for_each(|m| visit(m, &entries[2 * (degree - m)..]));
+            let row =
+                |m| if m > max_n { &entries[..=2 * max_n] } else { &entries[2 * (degree - m)..] };
+            return (0..=degree).rev().for_each(|m| visit(m, row(m)));
         }
         let (mut row, mut depths): (Vec<N>, Vec<i32>) = (0..side)
-            .map(|j| self.seed(j, side - 1 - j))
+            .map(|j| match j.abs_diff(degree) <= max_n {
+                true => self.seed(j, side - 1 - j),
+                false => Scaled { value: N::from(0.0), depth: 0 },
+            })
             .map(|seed| (seed.value, seed.depth))
             .unzip();
         let mut scales: Vec<f64> = depths.iter().map(|&depth| scale_at(depth)).collect();
@@ -133,14 +143,14 @@ impl<N: Number> SmallD<N> {
         let mut above = vec![N::from(0.0); side];
         let mut root_above = N::from(0.0);
         for m in (0..=degree).rev() {
-            let span = degree - m..degree + m + 1;
+            let span = degree - m.min(max_n)..degree + m.min(max_n) + 1;
             let mut has_grown = false;
             let values = row[span.clone()].iter().zip(&scales[span.clone()]);
             for (entry, (value, scale)) in entries.iter_mut().zip(values) {
                 *entry = value.nearest() * scale;
                 has_grown |= value.nearest().abs() > STEP;
             }
-            visit(m, &entries[..2 * m + 1]);
+            visit(m, &entries[..span.len()]);
             if m == 0 {
                 break;
             }
@@ -174,21 +184,45 @@ impl<N: Number> SmallD<N> {
         if depth < 0 { Scaled { value: value * STEP, depth: 0 } } else { Scaled { value, depth } }
     }
 
-    /// The whole matrix [m, n], by d_mn = d_(−n,−m) = (−1)^(m−n) d_nm.
-    pub(crate) fn matrix(&self, degree: usize) -> Vec<f64> {
-        let (side, last) = (2 * degree + 1, 2 * degree);
-        let mut matrix = vec![0.0; side * side];
-        self.for_each_row(degree, |m, row| {
+    /// The columns |n| ≤ `max_n` ≤ ℓ of the matrix, as [m, n]. They take O(ℓ · `max_n`).
+    pub(crate) fn columns(&self, degree: usize, max_n: usize) -> Vec<f64> {
+        let width = 2 * max_n + 1;
+        let mut matrix = vec![0.0; (2 * degree + 1) * width];
+        self.for_each_entry(degree, max_n, |i, j, entry, _| matrix[i * width + j] = entry);
+        matrix
+    }
+
+    /// The rows |m| ≤ `max_m` ≤ ℓ of the matrix, as [m, n].
+    pub(crate) fn rows(&self, degree: usize, max_m: usize) -> Vec<f64> {
+        let side = 2 * degree + 1;
+        let mut matrix = vec![0.0; (2 * max_m + 1) * side];
+        self.for_each_entry(degree, max_m, |i, j, _, swapped| matrix[j * side + i] = swapped);
+        matrix
+    }
+
+    /// Visits m + ℓ, n + `max_n`, d_mn and d_nm for every m and |n| ≤ `max_n`, by
+    /// d_mn = d_(−n,−m) = (−1)^(m−n) d_nm.
+    #[inline(always)]
+    fn for_each_entry(
+        &self,
+        degree: usize,
+        max_n: usize,
+        mut visit: impl FnMut(usize, usize, f64, f64),
+    ) {
+        let last = 2 * degree;
+        let skipped = degree - max_n;
+        self.for_each_row(degree, max_n, |m, row| {
             let i = degree + m;
-            for (j, &entry) in (degree - m..).zip(row) {
+            for (j, &entry) in (degree - m.min(max_n)..).zip(row) {
                 let swapped = entry * parity_sign((i - j) as isize) + 0.0;
-                matrix[i * side + j] = entry;
-                matrix[(last - j) * side + last - i] = entry;
-                matrix[j * side + i] = swapped;
-                matrix[(last - i) * side + last - j] = swapped;
+                visit(i, j - skipped, entry, swapped);
+                visit(last - i, last - j - skipped, swapped, entry);
+                if m <= max_n {
+                    visit(last - j, last - i - skipped, entry, swapped);
+                    visit(j, i - skipped, swapped, entry);
+                }
             }
         });
-        matrix
     }
 }
 

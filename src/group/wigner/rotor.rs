@@ -17,6 +17,14 @@ pub(super) fn phases(degree: usize, angle: f64) -> Vec<Complex<f64>> {
     (0..=2 * degree).map(|index| phase(index as f64 - degree as f64)).collect()
 }
 
+/// The phases of the orders up to `max_order` in size.
+fn middle(phases: &[Complex<f64>], max_order: usize) -> &[Complex<f64>] {
+    &phases[phases.len() / 2 - max_order..][..2 * max_order + 1]
+}
+
+/// A phase for each row, a real matrix row by row, and a phase for each column.
+type Factors<'a> = (&'a [Complex<f64>], Vec<f64>, &'a [Complex<f64>]);
+
 /// The matrices D^ℓ(R) of one rotation, for every degree below a band-limit.
 pub(crate) struct Rotor<N> {
     small_d: SmallD<N>,
@@ -34,26 +42,31 @@ impl<N: Number> Rotor<N> {
         }
     }
 
-    /// The factors of D^ℓ: e^(−imα), the matrix d^ℓ(β) and e^(−inγ).
-    pub(crate) fn factors(&self, degree: usize) -> (&[Complex<f64>], Vec<f64>, &[Complex<f64>]) {
-        let (left, right) = self.phases(degree);
-        (left, self.small_d.matrix(degree), right)
+    /// The factors of the columns |n| ≤ `max_n` of D^ℓ: e^(−imα), d^ℓ_mn(β) and e^(−inγ).
+    pub(crate) fn columns(&self, degree: usize, max_n: usize) -> Factors<'_> {
+        (
+            middle(&self.left, degree),
+            self.small_d.columns(degree, max_n),
+            middle(&self.right, max_n),
+        )
     }
 
-    fn phases(&self, degree: usize) -> (&[Complex<f64>], &[Complex<f64>]) {
-        let span = self.left.len() / 2 - degree..self.left.len() / 2 + degree + 1;
-        (&self.left[span.clone()], &self.right[span])
+    /// The same for the rows |m| ≤ `max_m`.
+    pub(crate) fn rows(&self, degree: usize, max_m: usize) -> Factors<'_> {
+        (middle(&self.left, max_m), self.small_d.rows(degree, max_m), middle(&self.right, degree))
     }
 
     /// Replaces each of the vectors x, laid end to end, by D^ℓ x.
     pub(crate) fn apply(&self, degree: usize, vectors: &mut [Complex<f64>]) {
-        let (side, (left, right)) = (2 * degree + 1, self.phases(degree));
+        let side = 2 * degree + 1;
+        let [left, right] = [&self.left, &self.right].map(|phases| middle(phases, degree));
         let sign = |index: usize| parity_sign(index as isize);
         // Row m of the recurrence also serves row −m, and both columns. With each order n paired
         // with (−1)^(ℓ+n) times order −n, rows m and −m are one sum over four real lanes.
         let paired = |vector: &[Complex<f64>], j: usize| {
             let mirror = side - 1 - j;
-            let (own, other) = (vector[j] * right[j], vector[mirror] * right[mirror] * sign(j));
+            let own = vector[j] * right[j];
+            let other = vector[mirror] * right[mirror] * sign(j);
             [own.re, own.im, other.re, other.im]
         };
         let inputs: Vec<[f64; 4]> = (vectors.chunks(side))
@@ -61,7 +74,7 @@ impl<N: Number> Rotor<N> {
             .collect();
         // Each sum lacks a factor (−1)^(ℓ+m), so that the inner loop has no signs.
         let mut sums = vec![[0.0; 4]; inputs.len()];
-        self.small_d.for_each_row(degree, |m, row| {
+        self.small_d.for_each_row(degree, degree, |m, row| {
             let (first, last) = (degree - m, degree + m);
             for (inputs, sums) in inputs.chunks(side).zip(sums.chunks_mut(side)) {
                 let edge = |j: usize| inputs[j].map(|lane| lane * row[j - first]);
@@ -81,7 +94,8 @@ impl<N: Number> Rotor<N> {
         });
         for (vector, sums) in vectors.chunks_mut(side).zip(sums.chunks(side)) {
             for (j, slot) in vector.iter_mut().enumerate() {
-                let ([re, im, ..], [.., other_re, other_im]) = (sums[j], sums[side - 1 - j]);
+                let [re, im, ..] = sums[j];
+                let [.., other_re, other_im] = sums[side - 1 - j];
                 *slot =
                     (Complex::new(re, im) * sign(j) + Complex::new(other_re, other_im)) * left[j];
             }

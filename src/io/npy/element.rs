@@ -9,7 +9,7 @@ use half::f16;
 type Widen = fn(&[u8], &mut [f64]);
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Element {
+pub(super) struct Dtype {
     /// 1 for a real type, 2 for a complex one.
     pub parts: usize,
     pub part_bytes: usize,
@@ -18,7 +18,7 @@ pub(super) struct Element {
     widen: Widen,
 }
 
-impl Element {
+impl Dtype {
     pub fn bytes(self) -> usize {
         self.parts * self.part_bytes
     }
@@ -46,26 +46,70 @@ fn widen_half(bytes: &[u8], parts: &mut [f64]) {
     widen_with(bytes, parts, |bits| f16::from_bits(bits).to_f64());
 }
 
-impl FromStr for Element {
+/// NumPy takes any byte but 0 for true.
+fn widen_bool(bytes: &[u8], parts: &mut [f64]) {
+    widen_with(bytes, parts, |byte: u8| f64::from(byte != 0));
+}
+
+/// The kind and the bytes of a number type, from any spelling that `numpy.dtype` takes: a name, a
+/// letter, or a kind followed by its bytes. C's types have the sizes that they have here.
+fn kind_and_bytes(code: &str) -> Option<(char, usize)> {
+    let long = size_of::<std::ffi::c_long>();
+    let pointer = size_of::<usize>();
+    Some(match code {
+        "?" | "bool" | "bool_" | "bool8" => ('b', 1),
+        "b" | "byte" => ('i', 1),
+        "B" | "ubyte" => ('u', 1),
+        "h" | "short" => ('i', 2),
+        "H" | "ushort" => ('u', 2),
+        "i" | "intc" => ('i', 4),
+        "I" | "uintc" => ('u', 4),
+        "l" | "long" => ('i', long),
+        "L" | "ulong" => ('u', long),
+        "q" | "longlong" => ('i', 8),
+        "Q" | "ulonglong" => ('u', 8),
+        "n" | "p" | "int" | "int_" | "intp" => ('i', pointer),
+        "N" | "P" | "uint" | "uintp" => ('u', pointer),
+        "e" | "half" => ('f', 2),
+        "f" | "single" => ('f', 4),
+        "d" | "double" | "float" | "float_" => ('f', 8),
+        "g" | "longdouble" => ('f', 16),
+        "F" | "csingle" => ('c', 8),
+        "D" | "cdouble" | "complex" | "complex_" => ('c', 16),
+        "G" | "clongdouble" => ('c', 32),
+        _ => {
+            let (stem, digits) = code.split_at(code.find(|mark: char| mark.is_ascii_digit())?);
+            let kind = stem.chars().next()?;
+            let size: usize = digits.parse().ok()?;
+            match stem {
+                "b" | "i" | "u" | "f" | "c" => (kind, size),
+                "int" | "uint" | "float" | "complex" if size % 8 == 0 => (kind, size / 8),
+                _ => return None,
+            }
+        }
+    })
+}
+
+impl FromStr for Dtype {
     type Err = String;
 
     fn from_str(descr: &str) -> Result<Self, String> {
         let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
-        let (parts, part_bytes, widen): (_, _, Widen) = match code {
-            "b1" | "u1" => (1, 1, widen::<u8>),
-            "u2" => (1, 2, widen::<u16>),
-            "u4" => (1, 4, widen::<u32>),
-            "u8" => (1, 8, widen::<u64>),
-            "i1" => (1, 1, widen::<i8>),
-            "i2" => (1, 2, widen::<i16>),
-            "i4" => (1, 4, widen::<i32>),
-            "i8" => (1, 8, widen::<i64>),
-            "f2" => (1, 2, widen_half),
-            "f4" => (1, 4, widen::<f32>),
-            "f8" => (1, 8, widen::<f64>),
-            "c8" => (2, 4, widen::<f32>),
-            "c16" => (2, 8, widen::<f64>),
-            "f12" | "f16" | "c24" | "c32" => {
+        let (kind, bytes) = kind_and_bytes(code).unwrap_or_default();
+        let widen: Widen = match (kind, bytes) {
+            ('b', 1) => widen_bool,
+            ('u', 1) => widen::<u8>,
+            ('u', 2) => widen::<u16>,
+            ('u', 4) => widen::<u32>,
+            ('u', 8) => widen::<u64>,
+            ('i', 1) => widen::<i8>,
+            ('i', 2) => widen::<i16>,
+            ('i', 4) => widen::<i32>,
+            ('i', 8) => widen::<i64>,
+            ('f', 2) => widen_half,
+            ('f', 4) | ('c', 8) => widen::<f32>,
+            ('f', 8) | ('c', 16) => widen::<f64>,
+            ('f', 12 | 16) | ('c', 24 | 32) => {
                 return Err(format!(
                     "the array holds long doubles ({descr}), whose bytes differ between machines: save it as float64 or complex128"
                 ));
@@ -80,6 +124,8 @@ impl FromStr for Element {
             }
         };
         let swapped = descr.starts_with(if cfg!(target_endian = "big") { '<' } else { '>' });
-        Ok(Self { parts, part_bytes, is_float: code.starts_with(['f', 'c']), swapped, widen })
+        let parts = if kind == 'c' { 2 } else { 1 };
+        let is_float = matches!(kind, 'f' | 'c');
+        Ok(Self { parts, part_bytes: bytes / parts, is_float, swapped, widen })
     }
 }

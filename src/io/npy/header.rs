@@ -1,6 +1,6 @@
 //! The header of a `.npy` file: a magic string, a version, a length and a Python dictionary.
 
-use super::element::Element;
+use super::element::Dtype;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// Far more than any array of plain numbers needs.
@@ -8,7 +8,7 @@ pub(super) const MAX_BYTES: u64 = 1 << 17;
 
 #[derive(Debug)]
 pub(super) struct Header {
-    pub element: Element,
+    pub element: Dtype,
     pub fortran_order: bool,
     pub shape: Vec<usize>,
     /// Where the values start in the file.
@@ -38,7 +38,9 @@ impl Header {
         if after("descr").starts_with('[') {
             return Err("the array has named fields: save it as an array of plain numbers".into());
         }
-        let element = enclosed(after("descr"), '\'', '\'').ok_or_else(|| damaged("descr"))?;
+        // Python 2 wrote text as u'<f8'.
+        let descr = after("descr").trim_start_matches('u');
+        let element = enclosed(descr, '\'', '\'').ok_or_else(|| damaged("descr"))?;
         let fortran_order = match after("fortran_order") {
             rest if rest.starts_with("True") => true,
             rest if rest.starts_with("False") => false,

@@ -5,19 +5,20 @@
 
 mod element;
 mod header;
+mod write;
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use num_complex::Complex;
 
 use self::header::{Header, MAGIC};
+pub use self::write::{stage, stage_rounded};
+use super::fault::{malformed, refused};
 use super::input::{Input, foreign_kind};
-use super::output::{Output, Staged};
-use super::{malformed, refused};
 use crate::base::error::{Error, Result};
 use crate::base::float::Sample;
-use crate::base::float::sealed::Precision;
+use crate::base::float::sealed::Rounding;
 use crate::base::memory;
 
 /// How many values are converted at once: few enough to stay in cache.
@@ -94,7 +95,8 @@ impl Array {
         }
         let what = format!("the array in {}", self.input.path.display());
         let mut values = memory::zeros::<S>(self.count(), &what)?;
-        let (element, count) = (self.header.element, values.len());
+        let element = self.header.element;
+        let count = values.len();
         let largest = <S::Float as num_traits::Float>::max_value().widened();
         let mut bytes = vec![0; BLOCK * element.bytes()];
         let mut parts = vec![0.0; BLOCK * element.parts];
@@ -135,7 +137,8 @@ impl Array {
 
     /// Where in C order each value of a Fortran-ordered file belongs, from the `start`th on.
     fn positions_from(&self, start: usize) -> impl Iterator<Item = usize> {
-        let (shape, mut index) = (self.shape(), self.index(start));
+        let shape = self.shape();
+        let mut index = self.index(start);
         std::iter::repeat_with(move || {
             let position = shape.iter().zip(&index).fold(0, |sum, (axis, at)| sum * axis + at);
             for (at, &axis) in index.iter_mut().zip(shape) {
@@ -161,22 +164,4 @@ impl Array {
 
 pub(super) fn is_npy(input: &mut Input) -> Result<bool> {
     Ok(input.head(MAGIC.len() as u64)? == MAGIC)
-}
-
-/// Writes C-ordered `values`. A result that overflowed is refused.
-pub fn stage<S: Sample>(output: Output, shape: &[usize], values: &[S]) -> Result<Staged> {
-    assert_eq!(shape.iter().product::<usize>(), values.len());
-    let parts: &[S::Float] = bytemuck::cast_slice(values);
-    if !parts.iter().all(|part| part.widened().is_finite()) {
-        return Err(Error::invalid(format!(
-            "the result overflows {}: scale the input down",
-            S::Float::NAME
-        )));
-    }
-    let order = if cfg!(target_endian = "big") { '>' } else { '<' };
-    let descr = format!("{order}{}{}", if S::IS_REAL { 'f' } else { 'c' }, size_of::<S>());
-    output.stage(|sink| -> io::Result<()> {
-        sink.write_all(&header::encode(&descr, shape))?;
-        sink.write_all(bytemuck::cast_slice(values))
-    })
 }

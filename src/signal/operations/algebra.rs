@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex;
-use rayon::prelude::*;
 
 use super::product::multiply;
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::base::float::sealed::Value;
+use crate::base::memory;
 use crate::group::rotation::Rotation;
 use crate::group::tables::Extended;
 use crate::group::wigner::Rotor;
@@ -44,8 +44,9 @@ impl<T: Float> Coefficients<T> {
     pub fn convolve(&self, other: &Self) -> Result<Self> {
         let band_limit = self.band().band_limit().min(other.band().band_limit());
         let band = Band::directional(band_limit, other.band().directional_limit().min(band_limit))?;
-        Self::from_blocks(band, |degree, block| {
-            let (inner, width) = (self.band().width(degree), band.width(degree));
+        Self::from_blocks(band, self.band().directional_limit(), |degree, block| {
+            let inner = self.band().width(degree);
+            let width = band.width(degree);
             // The orders n that f lacks pick no row of g.
             let (f, g) = (self.degree(degree), other.degree(degree));
             let g = &g[(2 * degree + 1 - inner) / 2 * width..];
@@ -62,10 +63,12 @@ impl<T: Float> Coefficients<T> {
     /// The signal moved from the left, Q ↦ f(R⁻¹Q): a peak at P goes to RP.
     pub fn rotated_left(&self, rotation: Rotation) -> Result<Self> {
         let rotor = Rotor::<Extended>::new(self.band().band_limit(), rotation);
-        Self::from_blocks(self.band(), |degree, block| {
+        Self::from_blocks(self.band(), self.band().band_limit(), |degree, block| {
             // conj(D(R)) f
-            let (side, width, f) = (2 * degree + 1, self.band().width(degree), self.degree(degree));
-            let (left, small_d, right) = rotor.factors(degree);
+            let side = 2 * degree + 1;
+            let width = self.band().width(degree);
+            let f = self.degree(degree);
+            let (left, small_d, right) = rotor.columns(degree, degree);
             multiply(
                 [side, side, width],
                 |m, k| small_d[m * side + k],
@@ -80,25 +83,33 @@ impl<T: Float> Coefficients<T> {
     /// This mixes the orders n, so the result has N = L whatever the signal's directional limit.
     pub fn rotated_right(&self, rotation: Rotation) -> Result<Self> {
         let rotor = Rotor::<Extended>::new(self.band().band_limit(), rotation);
-        Self::from_blocks(Band::new(self.band().band_limit())?, |degree, block| {
+        let band = Band::new(self.band().band_limit())?;
+        Self::from_blocks(band, self.band().directional_limit(), |degree, block| {
             // f conj(D(R)), computed as its transpose so that the real factor comes first.
-            let (side, width, f) = (2 * degree + 1, self.band().width(degree), self.degree(degree));
-            let (left, small_d, right) = rotor.factors(degree);
-            let skipped = (side - width) / 2;
+            let side = 2 * degree + 1;
+            let width = self.band().width(degree);
+            let f = self.degree(degree);
+            let (left, small_d, right) = rotor.rows(degree, width / 2);
             multiply(
                 [side, width, side],
-                |n, k| small_d[(skipped + k) * side + n],
-                |k, m| f[m * width + k].to_c64() * left[skipped + k].conj(),
+                |n, k| small_d[k * side + n],
+                |k, m| f[m * width + k].to_c64() * left[k].conj(),
                 |n, m, sum| block[m * side + n] = Complex::from_c64(sum * right[n].conj()),
             );
         })
     }
 
-    /// Fills each degree's matrix, in parallel.
-    fn from_blocks(band: Band, fill: impl Fn(usize, &mut [Complex<T>]) + Sync) -> Result<Self> {
+    /// Fills each degree's matrix, in parallel, by a product over the orders below `inner_limit`.
+    fn from_blocks(
+        band: Band,
+        inner_limit: usize,
+        fill: impl Fn(usize, &mut [Complex<T>]) + Sync,
+    ) -> Result<Self> {
         let mut coefficients = Self::zeros(band)?;
-        let blocks: Vec<_> = coefficients.degrees_mut().enumerate().collect();
-        blocks.into_par_iter().with_max_len(1).for_each(|(degree, block)| fill(degree, block));
+        // The left factor, and its packed copy.
+        let scratch = memory::bytes_of::<[f64; 2]>(4 * band.band_limit() * inner_limit);
+        memory::check_each_thread(scratch, "the product of matrices")?;
+        coefficients.for_each_degree(fill)?;
         Ok(coefficients)
     }
 }

@@ -1,10 +1,12 @@
 //! Operations that treat each degree as a whole: power, filters, truncation and padding.
 
 use num_complex::Complex;
+use rayon::prelude::*;
 
 use super::algebra::squared_norm_of_d;
 use crate::base::error::{Error, Result};
 use crate::base::float::Float;
+use crate::base::interrupt::Interrupt;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
 
@@ -56,9 +58,24 @@ impl<T: Float> Coefficients<T> {
         Ok(resized)
     }
 
+    /// Hands each degree and its matrix to `work`, in parallel.
+    pub(crate) fn for_each_degree(
+        &mut self,
+        work: impl Fn(usize, &mut [Complex<T>]) + Sync,
+    ) -> Result<()> {
+        let interrupt = Interrupt::current();
+        let blocks: Vec<_> = self.degrees_mut().enumerate().collect();
+        blocks.into_par_iter().with_max_len(1).try_for_each(|(degree, block)| {
+            interrupt.check()?;
+            work(degree, block);
+            Ok(())
+        })
+    }
+
     /// Each degree's matrix, to write to at the same time.
     pub(crate) fn degrees_mut(&mut self) -> impl Iterator<Item = &mut [Complex<T>]> {
-        let (band, mut rest) = (self.band(), self.as_mut_slice());
+        let band = self.band();
+        let mut rest = self.as_mut_slice();
         (0..band.band_limit())
             .map_while(move |degree| rest.split_off_mut(..band.degree_range(degree).len()))
     }

@@ -30,7 +30,8 @@ pub(super) fn multiply<A: Sample>(
             slot[i % height * parts..][..parts].copy_from_slice(&[re, im][..parts]);
         }
     }
-    let (level, mut panel) = (Level::new(), vec![[Complex::ZERO; COLUMNS]; inner]);
+    let level = Level::new();
+    let mut panel = vec![[Complex::ZERO; COLUMNS]; inner];
     for first in (0..columns).step_by(COLUMNS) {
         let span = first..columns.min(first + COLUMNS);
         for (k, row) in panel.iter_mut().enumerate() {

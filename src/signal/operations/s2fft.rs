@@ -68,8 +68,8 @@ impl<T: Float> Coefficients<T> {
 /// Where s2fft holds our f^ℓ_mn, and times what.
 fn counterpart(band: Band, (degree, m, n): (usize, isize, isize)) -> (usize, f64) {
     let [orders, band_limit, columns] = band.s2fft_shape();
-    let (plane, column) =
-        ((orders / 2).wrapping_add_signed(-n), (columns / 2).wrapping_add_signed(-m));
+    let plane = (orders / 2).wrapping_add_signed(-n);
+    let column = (columns / 2).wrapping_add_signed(-m);
     (
         (plane * band_limit + degree) * columns + column,
         squared_norm_of_d(degree) * parity_sign(m - n),

@@ -16,6 +16,7 @@ use super::orbit::Orbit;
 use super::panel::{Lanes, PANEL, Row};
 use super::scratch::{Arena, Scattered};
 use super::simd::{Element, prefetch, vectorised};
+use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::signal::grid::Grid;
 use crate::transform::backend::Weighting;
@@ -24,6 +25,10 @@ use crate::transform::backend::Weighting;
 /// at ℓ = m, and are followed by `SLACK` more. Rows of `rings` are padded to whole panels.
 pub(super) trait Route<T>: Send + Sync {
     fn scratch_bytes(&self) -> usize;
+    /// Builds the tables that this weighting needs. It comes before any sum.
+    fn prepare(&self, _weighting: Weighting) -> Result<()> {
+        Ok(())
+    }
     /// Sets `rings`, and may change `degrees`.
     fn synthesise(
         &self,
@@ -84,6 +89,10 @@ impl<T: Element> Contraction<T> {
     pub(super) fn new(grid: &Grid, level: Level, route: Box<dyn Route<T>>) -> Self {
         let [rings, alphas, gammas] = grid.shape();
         Self { level, rings, ring_size: alphas * gammas, degrees: Degrees::new(grid, level), route }
+    }
+
+    pub(super) fn prepare(&self, weighting: Weighting) -> Result<()> {
+        self.route.prepare(weighting)
     }
 
     /// Rows for a group's degrees, and for one orbit's rings.

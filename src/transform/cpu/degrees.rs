@@ -88,7 +88,8 @@ pub(super) struct Degrees<T> {
 
 impl<T: Element> Degrees<T> {
     pub(super) fn new(grid: &Grid, level: Level) -> Self {
-        let (band, [_, alphas, gammas]) = (grid.band(), grid.shape());
+        let band = grid.band();
+        let [_, alphas, gammas] = grid.shape();
         let degree = |l| Degree {
             centre: band.offset(l, 0, 0),
             width: band.width(l) as isize,
@@ -191,7 +192,8 @@ fn read<T: Element, const MEMBERS: usize, const REAL: bool>(
     coefficients: &[Complex<T>],
     row: &mut Row<T>,
 ) {
-    let (mut own, mut negative) = ([[T::zero(); 2]; MEMBERS], [[T::zero(); 2]; MEMBERS]);
+    let mut own = [[T::zero(); 2]; MEMBERS];
+    let mut negative = [[T::zero(); 2]; MEMBERS];
     let coefficients: &[[T; 2]] = bytemuck::cast_slice(coefficients);
     for member in 0..MEMBERS {
         let places = pattern.places(degree, member);
@@ -200,7 +202,9 @@ fn read<T: Element, const MEMBERS: usize, const REAL: bool>(
             negative[member] = coefficients[places[1]];
         }
     }
-    let (own, negative, half) = (own.as_flattened(), negative.as_flattened(), T::rounded(0.5));
+    let own = own.as_flattened();
+    let negative = negative.as_flattened();
+    let half = T::rounded(0.5);
     let mirror = [pattern.sigma * half, -pattern.sigma * half];
     for index in 0..2 * MEMBERS {
         let mean = own[index] * half + negative[index] * mirror[index % 2];

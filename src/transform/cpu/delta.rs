@@ -14,7 +14,7 @@ use super::panel::{self, PANEL, PanelRow, Row, SLACK};
 use super::scratch::Arena;
 use super::simd::{Element, vectorised};
 use crate::base::error::Result;
-use crate::base::memory;
+use crate::base::{interrupt, memory};
 use crate::group::tables::{Delta, fold_sign};
 use crate::signal::grid::Grid;
 use crate::transform::backend::Weighting;
@@ -35,12 +35,13 @@ impl<T: Element> DeltaRoute<T> {
         let size = grid.band().band_limit();
         let heights = |m: usize| (0..size).step_by(PANEL).map(move |k| size - k.max(m));
         let rows: usize = (0..size).flat_map(heights).sum();
-        memory::check((rows * size_of::<PanelRow<T>>()) as u64, || {
-            format!("the Δ table of {grid}")
-        })?;
+        let one_degree = memory::bytes_of::<f64>(size * size);
+        let bytes = memory::bytes_of::<PanelRow<T>>(rows) + one_degree;
+        memory::check(bytes, || format!("the Δ table of {grid}"))?;
         let mut deltas: Vec<Vec<Vec<PanelRow<T>>>> =
             (0..size).map(|m| heights(m).map(Vec::with_capacity).collect()).collect();
         for degree in 0..size {
+            interrupt::check()?;
             let delta = Delta::new(degree);
             for (m, panels) in deltas[..=degree].iter_mut().enumerate() {
                 for (panel, values) in panels.iter_mut().zip(delta.column(m).chunks(PANEL)) {
@@ -57,25 +58,30 @@ impl<T: Element> DeltaRoute<T> {
         if self.grid.nodes().is_mirrored() { rings.div_ceil(2) } else { rings }
     }
 
+    fn beta_slot(&self, weighting: Weighting) -> &OnceLock<BetaPanels<T>> {
+        &self.betas[usize::from(weighting == Weighting::Quadrature)]
+    }
+
+    fn build_beta_panels(&self, weighting: Weighting) -> BetaPanels<T> {
+        let size = self.deltas.len();
+        let nodes = self.nodes();
+        let matrices = match weighting {
+            Weighting::Plain => self.grid.nodes().plain_matrices(),
+            Weighting::Quadrature => self.grid.nodes().quadrature_matrices(1),
+        };
+        matrices.map(|matrix| {
+            let panel = |parity: usize, first: usize| {
+                let row = |k| panel_row((first..nodes).map(|v| matrix[v * size + k]));
+                let rows = (parity..size).step_by(2).map(row);
+                rows.chain([[T::zero(); PANEL]; SLACK]).collect()
+            };
+            [0, 1].map(|parity| (0..nodes).step_by(PANEL).map(|v| panel(parity, v)).collect())
+        })
+    }
+
     /// The panels for even and for odd k.
     fn beta_panels(&self, task: Task<'_>) -> &[Vec<Vec<PanelRow<T>>>; 2] {
-        let (size, nodes) = (self.deltas.len(), self.nodes());
-        let build = || {
-            let matrices = match task.weighting {
-                Weighting::Plain => self.grid.nodes().plain_matrices(),
-                Weighting::Quadrature => self.grid.nodes().quadrature_matrices(1),
-            };
-            matrices.map(|matrix| {
-                let panel = |parity: usize, first: usize| {
-                    let row = |k| panel_row((first..nodes).map(|v| matrix[v * size + k]));
-                    let rows = (parity..size).step_by(2).map(row);
-                    rows.chain([[T::zero(); PANEL]; SLACK]).collect()
-                };
-                [0, 1].map(|parity| (0..nodes).step_by(PANEL).map(|v| panel(parity, v)).collect())
-            })
-        };
-        let panels =
-            self.betas[usize::from(task.weighting == Weighting::Quadrature)].get_or_init(build);
+        let panels = self.beta_slot(task.weighting).get().expect("the route has been prepared");
         &panels[usize::from(task.orbit.is_odd())]
     }
 
@@ -83,7 +89,8 @@ impl<T: Element> DeltaRoute<T> {
     #[inline(never)]
     fn fill(&self, task: Task<'_>, block: usize, products: &mut [PanelRow<T>]) -> usize {
         let (m, n) = (task.orbit.m, task.orbit.n);
-        let (of_m, of_n) = (&self.deltas[m][block], &self.deltas[n][block]);
+        let of_m = &self.deltas[m][block];
+        let of_n = &self.deltas[n][block];
         let of_n = &of_n[of_n.len() - of_m.len()..];
         let sign = T::rounded(fold_sign(m as isize, n as isize));
         vectorised!(task.lanes.level, _simd => {
@@ -127,6 +134,19 @@ impl<T: Element> Route<T> for DeltaRoute<T> {
         Arena::bytes::<PanelRow<T>>(self.padded()) + 4 * Arena::bytes::<Row<T>>(self.padded())
     }
 
+    fn prepare(&self, weighting: Weighting) -> Result<()> {
+        let slot = self.beta_slot(weighting);
+        if slot.get().is_none() {
+            // Both matrices, as they are computed and as panels.
+            let floats = 4 * self.grid.shape()[0] * self.padded();
+            memory::check(memory::bytes_of::<f64>(floats), || {
+                format!("the β table of {}", self.grid)
+            })?;
+            slot.get_or_init(|| self.build_beta_panels(weighting));
+        }
+        Ok(())
+    }
+
     fn synthesise(
         &self,
         task: Task<'_>,
@@ -134,7 +154,9 @@ impl<T: Element> Route<T> for DeltaRoute<T> {
         rings: &mut [Row<T>],
         arena: Arena<'_>,
     ) {
-        let (size, nodes, last) = (self.deltas.len(), self.nodes(), self.grid.shape()[0] - 1);
+        let size = self.deltas.len();
+        let nodes = self.nodes();
+        let last = self.grid.shape()[0] - 1;
         let (products, [series, half, even, odd]) = self.buffers(arena);
         for first in (0..size).step_by(PANEL) {
             let height = self.fill(task, first / PANEL, products);
@@ -167,10 +189,13 @@ impl<T: Element> Route<T> for DeltaRoute<T> {
     }
 
     fn analyse(&self, task: Task<'_>, rings: &[Row<T>], degrees: &mut [Row<T>], arena: Arena<'_>) {
-        let (size, nodes, last) = (self.deltas.len(), self.nodes(), self.grid.shape()[0] - 1);
+        let size = self.deltas.len();
+        let nodes = self.nodes();
+        let last = self.grid.shape()[0] - 1;
         let (products, [series, half, even, odd]) = self.buffers(arena);
         let sigma = if task.orbit.is_odd() { -T::one() } else { T::one() };
-        let (mirrored, zero) = (self.grid.nodes().is_mirrored(), [T::zero(); 16]);
+        let mirrored = self.grid.nodes().is_mirrored();
+        let zero = [T::zero(); 16];
         vectorised!(task.lanes.level, _simd => for v in 0..nodes {
             let (own, opposite) = match mirrored {
                 true => (rings[v], if 2 * v == last { zero } else { rings[last - v] }),

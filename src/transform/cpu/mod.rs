@@ -38,8 +38,11 @@ use self::scratch::{Arena, Pool};
 pub(crate) use self::simd::Element;
 use crate::base::error::Result;
 use crate::base::float::Field;
+use crate::base::interrupt::Interrupt;
+use crate::base::threads;
 use crate::signal::grid::Grid;
 use crate::transform::backend::{Backend, Weighting};
+use crate::transform::options::EngineOptions;
 
 /// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
 const DELTA_ROUTE_UP_TO: usize = 14;
@@ -48,14 +51,11 @@ const SERIAL_SAMPLES: usize = 8_000;
 /// Below this many samples in a signal, threads take whole signals of a batch.
 const SMALL_SIGNAL: usize = 300_000;
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    pub(crate) threads: Option<usize>,
-    pub(crate) favour_accuracy: bool,
-}
-
 /// The engine behind a [`Plan`](crate::Plan).
-pub(crate) fn backend<T: Element>(grid: &Grid, options: &Options) -> Result<Box<dyn Backend<T>>> {
+pub(crate) fn backend<T: Element>(
+    grid: &Grid,
+    options: &EngineOptions,
+) -> Result<Box<dyn Backend<T>>> {
     let by_delta = options.favour_accuracy
         || !grid.nodes().is_mirrored()
         || grid.band().band_limit() <= DELTA_ROUTE_UP_TO;
@@ -84,11 +84,11 @@ impl<T: Element> CpuEngine<T> {
         let route: Box<dyn Route<T>> = if by_delta {
             Box::new(DeltaRoute::new(grid)?)
         } else {
-            Box::new(Recurrence::new(grid))
+            Box::new(Recurrence::new(grid)?)
         };
         let threads = match threads {
             Some(1) => Threads::Caller,
-            _ => crate::base::threads::pool(threads)?.map_or(Threads::Ambient, Threads::Own),
+            _ => threads::pool(threads)?.map_or(Threads::Ambient, Threads::Own),
         };
         let pipeline = Pipeline::new(grid, level, route);
         Ok(Self { grid: grid.clone(), level, threads, pipeline, records: Pool::default() })
@@ -102,25 +102,29 @@ impl<T: Element> CpuEngine<T> {
         }
     }
 
-    /// Runs `work` on each signal of a batch, telling it whether to share the signal among threads.
+    /// Runs `work` on each signal of a batch, with a job that says whether to share it among threads.
     fn for_each_signal<Signal: Send>(
         &self,
-        signals: impl ExactSizeIterator<Item = Signal> + Send,
-        work: impl Fn(Signal, bool) -> Result<()> + Sync,
+        weighting: Weighting,
+        field: Field,
+        mut signals: impl ExactSizeIterator<Item = Signal> + Send,
+        work: impl Fn(Signal, Job<'_>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (mut signals, each, threads) = (signals, self.grid.sample_count(), self.thread_count());
+        let interrupt = &Interrupt::current();
+        let alone = Job { weighting, field, parallel: false, interrupt };
+        let each = self.grid.sample_count();
+        let threads = self.thread_count();
         if threads == 1 || signals.len() * each < SERIAL_SAMPLES {
-            return signals.try_for_each(|signal| work(signal, false));
+            return signals.try_for_each(|signal| work(signal, alone));
         }
         let whole = each < SERIAL_SAMPLES || (each < SMALL_SIGNAL && signals.len() >= 2 * threads);
         let run = || match whole {
-            true => signals.par_bridge().try_for_each(|signal| work(signal, false)),
-            false => signals.try_for_each(|signal| work(signal, true)),
+            true => signals.par_bridge().try_for_each(|signal| work(signal, alone)),
+            false => signals.try_for_each(|signal| work(signal, Job { parallel: true, ..alone })),
         };
         match &self.threads {
-            Threads::Own(pool) => pool.install(run),
-            // One entry into the pool serves both stages.
-            _ => rayon::scope(|_| run()),
+            Threads::Own(pool) => threads::within(Some(pool), run),
+            _ => threads::among_workers(run),
         }
     }
 
@@ -140,8 +144,7 @@ impl<T: Element> Backend<T> for CpuEngine<T> {
     ) -> Result<()> {
         let (floats, count) = self.sizes(field);
         let signals = samples.chunks(floats).zip(coefficients.chunks_mut(count));
-        self.for_each_signal(signals, |(samples, coefficients), parallel| {
-            let job = Job { weighting, field, parallel };
+        self.for_each_signal(weighting, field, signals, |(samples, coefficients), job| {
             self.records.with(Arena::bytes::<T>(floats), |mut arena| {
                 let records = arena.take(floats);
                 self.pipeline.fft_analysis(job, Some(samples), records)?;
@@ -159,8 +162,7 @@ impl<T: Element> Backend<T> for CpuEngine<T> {
     ) -> Result<()> {
         let (floats, count) = self.sizes(field);
         let signals = samples.chunks_mut(floats).zip(coefficients.chunks_mut(count));
-        self.for_each_signal(signals, |(samples, coefficients), parallel| {
-            let job = Job { weighting, field, parallel };
+        self.for_each_signal(weighting, field, signals, |(samples, coefficients), job| {
             self.pipeline.fft_analysis(job, None, samples)?;
             self.pipeline.contraction_analysis(job, samples, coefficients)
         })
@@ -175,15 +177,15 @@ impl<T: Element> Backend<T> for CpuEngine<T> {
     ) -> Result<()> {
         let (floats, count) = self.sizes(field);
         let signals = coefficients.chunks(count).zip(samples.chunks_mut(floats));
-        self.for_each_signal(signals, |(coefficients, samples), parallel| {
-            let job = Job { weighting, field, parallel };
+        self.for_each_signal(weighting, field, signals, |(coefficients, samples), job| {
             self.pipeline.contraction_synthesis(job, coefficients, samples)?;
             self.pipeline.fft_synthesis(job, samples)
         })
     }
 
     fn device(&self) -> String {
-        let (threads, name) = (self.thread_count(), simd::name(self.level));
+        let threads = self.thread_count();
+        let name = simd::name(self.level);
         format!("CPU, {name}, {threads} thread{}", if threads == 1 { "" } else { "s" })
     }
 }

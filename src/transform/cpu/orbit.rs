@@ -13,7 +13,9 @@
 
 use std::ops::Range;
 
+use crate::base::error::Result;
 use crate::base::float::Field;
+use crate::base::memory;
 use crate::signal::band::Band;
 
 /// Orbits are visited in tiles of this many m by this many n, so that the cache lines of
@@ -66,8 +68,11 @@ impl Orbit {
         let (m, n) = (self.m as isize, self.n as isize);
         let orders = [(m, n), (m, -n), (-n, -m), (n, -m), (-m, -n), (-m, n), (n, m), (-n, m)];
         self.members.iter().map(move |&which| {
+            let has_sigma = which >= 4;
+            let has_tau = which % 2 == 1;
             let negated = |degree: usize| {
-                (which >= 4 && self.is_odd()) != (which % 2 == 1 && (degree + self.m) % 2 == 1)
+                let tau_is_negative = (degree + self.m) % 2 == 1;
+                (has_sigma && self.is_odd()) != (has_tau && tau_is_negative)
             };
             Member { m: orders[which].0, n: orders[which].1, negated: [negated(0), negated(1)] }
         })
@@ -82,8 +87,11 @@ pub(super) struct Orbits {
 }
 
 impl Orbits {
-    pub(super) fn new(band: Band, field: Field) -> Self {
-        let (mut all, mut tiles, mut start) = (Vec::new(), Vec::new(), 0);
+    pub(super) fn new(band: Band, field: Field) -> Result<Self> {
+        let count = (0..band.band_limit()).map(|m| band.max_n(m) + 1).sum();
+        let mut all = memory::with_capacity(count, "the CPU engine's list of orders")?;
+        let mut tiles = Vec::new();
+        let mut start = 0;
         for first_m in (0..band.band_limit()).step_by(TILE[0]).rev() {
             let end_m = band.band_limit().min(first_m + TILE[0]);
             let end_n = band.directional_limit().min(end_m);
@@ -99,7 +107,7 @@ impl Orbits {
                 tiles.push(first..all.len());
             }
         }
-        Self { all, tiles }
+        Ok(Self { all, tiles })
     }
 }
 
@@ -115,7 +123,7 @@ mod tests {
             let band = Band::directional(band_limit, directional_limit).unwrap();
             let expected: Vec<_> = crate::transform::reference::Modes::orders(band).collect();
             for field in [Field::Real, Field::Complex] {
-                let orbits = Orbits::new(band, field).all;
+                let orbits = Orbits::new(band, field).unwrap().all;
                 let mut found: Vec<_> =
                     orbits.iter().flat_map(Orbit::members).map(|one| (one.m, one.n)).collect();
                 if field == Field::Real {

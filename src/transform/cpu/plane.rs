@@ -111,8 +111,8 @@ impl<T: Element> PlaneFft<T> {
         for (block, places) in
             plane.chunks_exact(self.height).zip(self.columns[0].chunks_exact(T::LANES))
         {
-            let (tile, places) =
-                (&block[first..][..T::LANES], tile_of::<T, _>(|lane| places[lane]));
+            let tile = &block[first..][..T::LANES];
+            let places = tile_of::<T, _>(|lane| places[lane]);
             fetch_tile::<T>(tile.as_ptr().wrapping_add(4 * self.height));
             transpose::<T, S>(simd, tile_of::<T, _>(|lane| &tile[lane]), |lane, line| {
                 lines[places[lane]] = line
@@ -180,12 +180,12 @@ impl<T: Element> PlaneFft<T> {
         let gammas = self.gamma.length();
         let start = |index: usize| rows[index.min(rows.len() - 1)] * gammas;
         // Rows come in a scrambled order, so the next ones are asked for while these are read.
-        let (starts, next) =
-            (tile_of::<T, _>(start), tile_of::<T, _>(|lane| start(T::LANES + lane)));
+        let starts = tile_of::<T, _>(start);
+        let next = tile_of::<T, _>(|lane| start(T::LANES + lane));
         for (column, places) in (0..).step_by(T::LANES).zip(self.columns[2].chunks_exact(T::LANES))
         {
-            let (count, places) =
-                (T::LANES.min(gammas - column), tile_of::<T, _>(|lane| places[lane]));
+            let count = T::LANES.min(gammas - column);
+            let places = tile_of::<T, _>(|lane| places[lane]);
             let mut tile = [T::Line::default(); MOST_LANES];
             for (lane, line) in tile[..T::LANES].iter_mut().enumerate() {
                 ring.fetch(next[lane] + column);

@@ -13,7 +13,9 @@ use super::panel::{self, PANEL, PanelRow, Row, SLACK};
 use super::scratch::Arena;
 use super::simd::{Element, prefetch, vectorised};
 use super::wigner_panel::{self, HEADROOM, Start};
+use crate::base::error::Result;
 use crate::base::float::parity_sign;
+use crate::base::memory;
 use crate::group::tables::Extended;
 use crate::signal::grid::Grid;
 use crate::transform::backend::Weighting;
@@ -55,7 +57,8 @@ pub(super) struct Recurrence {
 
 impl NodeBlock {
     fn new(grid: &Grid, first: usize) -> Self {
-        let (nodes, band) = (grid.nodes(), grid.band());
+        let nodes = grid.nodes();
+        let band = grid.band();
         let phases = &nodes.phases()[first..nodes.phases().len().min(first + PANEL)];
         let ends = [phases[0], phases[phases.len() - 1]].map(|phase| phase.cos.to_f64());
         let mut block = Self {
@@ -89,10 +92,12 @@ impl NodeBlock {
 impl OrderFactors {
     fn new(grid: &Grid, m: usize) -> Self {
         let size = grid.band().band_limit();
-        let (mut slopes, mut scales) = (vec![0.0; size + 1], vec![0.0; size]);
+        let mut slopes = vec![0.0; size + 1];
+        let mut scales = vec![0.0; size];
         // The usual recurrence has r_ℓ = ρ_ℓm ρ_ℓn, with ρ_ℓm² = (ℓ² − m²)/ℓ. These are squares.
         let rho = |degree: usize| Extended::ratio(degree * degree - m * m, degree);
-        let (mut scale, mut next) = (Extended::ONE, Extended::ONE);
+        let mut scale = Extended::ONE;
+        let mut next = Extended::ONE;
         for degree in m..size {
             let above = rho(degree + 1);
             scales[degree] = scale.sqrt().to_f64();
@@ -113,15 +118,19 @@ impl OrderFactors {
 
 impl Recurrence {
     /// The grid's nodes must mirror about the equator.
-    pub(super) fn new(grid: &Grid) -> Self {
+    pub(super) fn new(grid: &Grid) -> Result<Self> {
         let band_limit = grid.band().band_limit();
+        let both_limits = band_limit + grid.band().directional_limit();
+        let floats =
+            (grid.shape()[0] + PANEL) * both_limits + band_limit * (band_limit + both_limits);
+        memory::check(memory::bytes_of::<f64>(floats), || format!("the recurrence on {grid}"))?;
         let reciprocal = |l: usize| if l == 0 { 0.0 } else { 1.0 / (l * (l + 1)) as f64 };
-        Self {
+        Ok(Self {
             band_limit,
             blocks: (0..grid.shape()[0]).step_by(PANEL).map(|v| NodeBlock::new(grid, v)).collect(),
             orders: (0..band_limit).map(|m| OrderFactors::new(grid, m)).collect(),
             reciprocals: (0..=band_limit).map(reciprocal).collect(),
-        }
+        })
     }
 
     /// Calls `apply` with each block's first node, its count of nodes, its panel of y (times q_v,
@@ -134,7 +143,9 @@ impl Recurrence {
         mut apply: impl FnMut(usize, usize, &[PanelRow<T>], usize),
     ) {
         let (m, n) = (task.orbit.m, task.orbit.n);
-        let (degrees, of_m, of_n) = (self.band_limit - m, &self.orders[m], &self.orders[n]);
+        let degrees = self.band_limit - m;
+        let of_m = &self.orders[m];
+        let of_n = &self.orders[n];
         let panel: &mut [PanelRow<T>] = arena.take(self.band_limit + SLACK);
         // Steps are taken in pairs.
         let [slopes, roots, intercepts] =

@@ -10,7 +10,9 @@ use super::plane::PlaneFft;
 use super::ring_samples::Ring;
 use super::scratch::Arena;
 use super::simd::Element;
+use crate::base::error::Result;
 use crate::base::float::Field;
+use crate::base::memory;
 
 /// Marks a member whose value belongs to the mirror ring.
 const MIRRORED: u32 = 1 << 31;
@@ -24,7 +26,13 @@ pub(super) enum Places {
 }
 
 impl Places {
-    pub(super) fn new<T: Element>(fft: &PlaneFft<T>, orbits: &Orbits, field: Field) -> Self {
+    pub(super) fn new<T: Element>(
+        fft: &PlaneFft<T>,
+        orbits: &Orbits,
+        field: Field,
+    ) -> Result<Self> {
+        let count = orbits.all.iter().map(|orbit| orbit.members().len()).sum();
+        let mut list = memory::with_capacity(count, "the CPU engine's list of orders")?;
         let members =
             orbits.all.iter().flat_map(|orbit| orbit.members().zip([0, 1].into_iter().cycle()));
         let place = |m, n| fft.place(m, n) as u32;
@@ -34,14 +42,16 @@ impl Places {
                 let places = members.map(|(one, mirrored)| {
                     [mirrored, 1 - mirrored].map(|plane| place(one.m, one.n) + plane * second)
                 });
-                Self::Complex(places.collect())
+                list.extend(places);
+                Ok(Self::Complex(list))
             }
             Field::Real => {
                 let places =
                     members.filter(|(one, _)| (one.m, one.n) != (0, 0)).map(|(one, mirrored)| {
                         [place(one.m, one.n) + mirrored * MIRRORED, place(-one.m, -one.n)]
                     });
-                Self::Real(places.collect())
+                list.extend(places);
+                Ok(Self::Real(list))
             }
         }
     }

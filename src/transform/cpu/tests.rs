@@ -14,8 +14,8 @@ fn assert_close<T: Element>(actual: &[T], expected: &[T], case: &str) {
 }
 
 fn check<T: Element>(grid: &Grid) {
-    let (reference, mut random) =
-        (ReferenceEngine::new(grid).unwrap(), fastrand::Rng::with_seed(3));
+    let reference = ReferenceEngine::new(grid).unwrap();
+    let mut random = fastrand::Rng::with_seed(3);
     let mut noise = |count| (0..count).map(|_| T::rounded(random.f64() - 0.5)).collect::<Vec<T>>();
     let routes: &[bool] = if grid.nodes().is_mirrored() { &[false, true] } else { &[true] };
     let engines: Vec<_> = (simd::levels().into_iter())
@@ -29,7 +29,8 @@ fn check<T: Element>(grid: &Grid) {
         let coefficients = noise(2 * grid.band().coefficient_count());
         for weighting in [Weighting::Plain, Weighting::Quadrature] {
             let run = |engine: &dyn Backend<T>| {
-                let (mut analysed, mut synthesised) = (coefficients.clone(), samples.clone());
+                let mut analysed = coefficients.clone();
+                let mut synthesised = samples.clone();
                 engine
                     .analyse(weighting, field, &samples, bytemuck::cast_slice_mut(&mut analysed))
                     .unwrap();
@@ -75,7 +76,8 @@ fn a_signal_of_nan_leaves_no_trace_in_the_next() {
         let engine = CpuEngine::<f64>::new(&grid, Some(1), Level::new(), by_delta).unwrap();
         let round_trip = |field: Field, value: f64| {
             let (floats, count) = engine.sizes(field);
-            let (mut samples, mut coefficients) = (vec![value; floats], vec![Complex::ZERO; count]);
+            let mut samples = vec![value; floats];
+            let mut coefficients = vec![Complex::ZERO; count];
             engine.analyse(Weighting::Quadrature, field, &samples, &mut coefficients).unwrap();
             engine.synthesise(Weighting::Plain, field, &coefficients, &mut samples).unwrap();
             samples.iter().all(|x| x.is_finite()) && coefficients.iter().all(|x| x.is_finite())

@@ -11,6 +11,7 @@ use super::pipeline::Job;
 use super::simd::{Element, vectorised};
 use crate::base::error::Result;
 use crate::base::float::Field;
+use crate::base::interrupt::Interrupt;
 use crate::base::memory;
 use crate::signal::grid::Grid;
 use crate::transform::backend::Weighting;
@@ -35,12 +36,14 @@ pub fn stage_times(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
 fn times<T: Element>(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
     let field = if case.real { Field::Real } else { Field::Complex };
     let engine = CpuEngine::<T>::new(grid, None, Level::new(), case.by_delta)?;
-    let (pipeline, (floats, count)) = (&engine.pipeline, engine.sizes(field));
+    let pipeline = &engine.pipeline;
+    let (floats, count) = engine.sizes(field);
     let [mut samples, mut records] =
         [memory::zeros(floats, "samples")?, memory::zeros(floats, "records")?];
     let mut coefficients = memory::zeros(count, "coefficients")?;
     coefficients.fill(Complex::new(T::one(), T::one()));
-    let inverse = Job { weighting: Weighting::Plain, field, parallel: true };
+    let interrupt = &Interrupt::current();
+    let inverse = Job { weighting: Weighting::Plain, field, parallel: true, interrupt };
     let forward = Job { weighting: Weighting::Quadrature, ..inverse };
     let mut best = [f64::INFINITY; 4];
     for _ in 0..=runs {

@@ -49,7 +49,8 @@ pub(super) fn fill<T: Element>(
 
 #[inline(always)]
 fn recur<T: Element, S: Simd>(simd: S, start: &Start<'_>, panel: &mut [PanelRow<T>]) {
-    let (length, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
+    let length = S::f64s::LEN;
+    let zero = S::f64s::splat(simd, 0.0);
     for pass in 0..start.nodes.div_ceil(CHAINS * length).min(PANEL / (CHAINS * length)) {
         let [mut below, mut current, mut offsets] = [[zero; CHAINS]; 3];
         for chain in 0..CHAINS {

@@ -142,4 +142,8 @@ impl Options {
         self.check = check;
         self
     }
+
+    pub(crate) fn names_an_adapter(&self) -> bool {
+        self.adapter.is_some() || self.backend.is_some() || self.context.is_some()
+    }
 }

@@ -1,61 +1,17 @@
 //! Choosing and setting up a plan's engine.
 
 use std::any::Any;
-use std::fmt;
 use std::marker::PhantomData;
-use std::str::FromStr;
 
 use super::Plan;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::base::{memory, threads};
 use crate::signal::grid::Grid;
 use crate::transform::backend::Backend;
 use crate::transform::cpu;
+use crate::transform::options::{Engine, EngineOptions};
 use crate::transform::reference::ReferenceEngine;
-
-/// Where a plan runs. It parses from, and prints as, `auto`, `gpu`, `cpu` or `reference`.
-///
-/// An engine asked for by name is used, or the plan is not built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Engine {
-    /// A hardware GPU that has the precision, or else the CPU. Never a software adapter.
-    #[default]
-    Auto,
-    /// WGSL shaders through wgpu, on any adapter, software included.
-    Gpu,
-    /// SIMD and threads.
-    Cpu,
-    /// The paper's algorithm, plain and slow, computed in f64. For checking the others.
-    Reference,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Auto => "auto",
-            Self::Gpu => "gpu",
-            Self::Cpu => "cpu",
-            Self::Reference => "reference",
-        })
-    }
-}
-
-impl FromStr for Engine {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        [Self::Auto, Self::Gpu, Self::Cpu, Self::Reference]
-            .into_iter()
-            .find(|engine| engine.to_string().eq_ignore_ascii_case(name))
-            .ok_or_else(|| {
-                Error::invalid(format!(
-                    "unknown engine {name:?}: choose auto, gpu, cpu or reference"
-                ))
-            })
-    }
-}
 
 /// The choices for a [`Plan`], from [`Plan::builder`].
 ///
@@ -77,48 +33,43 @@ pub struct PlanBuilder<T> {
 #[derive(Clone, Debug)]
 struct Choices {
     grid: Grid,
-    engine: Engine,
-    cpu: cpu::Options,
-    #[cfg(feature = "gpu")]
-    gpu: crate::transform::gpu::Options,
+    options: EngineOptions,
 }
 
 impl<T: Float> PlanBuilder<T> {
     pub(super) fn new(grid: &Grid) -> Self {
-        let choices = Choices {
-            grid: grid.clone(),
-            engine: Engine::Auto,
-            cpu: cpu::Options::default(),
-            #[cfg(feature = "gpu")]
-            gpu: crate::transform::gpu::Options::default(),
-        };
+        let choices = Choices { grid: grid.clone(), options: EngineOptions::new() };
         Self { choices, precision: PhantomData }
     }
 
-    /// Chooses the engine. The default is [`Engine::Auto`].
+    /// Sets every choice at once, in place of any made before.
+    pub fn engine_options(mut self, options: &EngineOptions) -> Self {
+        self.choices.options = options.clone();
+        self
+    }
+
+    /// As [`EngineOptions::engine`].
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.choices.engine = engine;
+        self.choices.options.engine = Some(engine);
         self
     }
 
-    /// Gives the CPU engine this many threads of its own, from 1 to 1024. By default each call runs
-    /// in the rayon pool that it is made from. Results do not depend on the number of threads.
+    /// As [`EngineOptions::threads`].
     pub fn threads(mut self, threads: usize) -> Self {
-        self.choices.cpu.threads = Some(threads);
+        self.choices.options.threads = Some(threads);
         self
     }
 
-    /// Makes the CPU engine take its most accurate method at every size, not its fastest. The other
-    /// engines always do. `docs/performance.md` gives the gain and the cost.
+    /// As [`EngineOptions::favour_accuracy`].
     pub fn favour_accuracy(mut self, favour: bool) -> Self {
-        self.choices.cpu.favour_accuracy = favour;
+        self.choices.options.favour_accuracy = favour;
         self
     }
 
-    /// Sets how the GPU engine chooses its adapter and uses it.
+    /// As [`EngineOptions::gpu_options`].
     #[cfg(feature = "gpu")]
     pub fn gpu_options(mut self, options: crate::transform::gpu::Options) -> Self {
-        self.choices.gpu = options;
+        self.choices.options.gpu = options;
         self
     }
 
@@ -138,7 +89,7 @@ impl Choices {
         memory::check(least as u64, || {
             format!("even a real signal on {grid}, with its coefficients,")
         })?;
-        threads::validate(self.cpu.threads)?;
+        threads::validate(self.options.threads)?;
         Ok(match float_bytes {
             4 => Box::new(self.build::<f32>()?),
             _ => Box::new(self.build::<f64>()?),
@@ -146,26 +97,29 @@ impl Choices {
     }
 
     fn build<T: cpu::Element>(self) -> Result<Plan<T>> {
-        let (engine, backend): (_, Box<dyn Backend<T>>) = match self.engine {
-            Engine::Reference => (Engine::Reference, Box::new(ReferenceEngine::new(&self.grid)?)),
-            Engine::Gpu => (Engine::Gpu, self.gpu(false)?),
-            Engine::Cpu => (Engine::Cpu, cpu::backend(&self.grid, &self.cpu)?),
-            Engine::Auto => match self.gpu(true) {
-                Ok(backend) => (Engine::Gpu, backend),
-                Err(_) => (Engine::Cpu, cpu::backend(&self.grid, &self.cpu)?),
-            },
-        };
+        let (engine, backend): (_, Box<dyn Backend<T>>) =
+            match self.options.engine.unwrap_or_default() {
+                Engine::Reference => {
+                    (Engine::Reference, Box::new(ReferenceEngine::new(&self.grid)?))
+                }
+                Engine::Gpu => (Engine::Gpu, self.gpu(false)?),
+                Engine::Cpu => (Engine::Cpu, cpu::backend(&self.grid, &self.options)?),
+                Engine::Auto => match self.gpu(true) {
+                    Ok(backend) => (Engine::Gpu, backend),
+                    Err(_) => (Engine::Cpu, cpu::backend(&self.grid, &self.options)?),
+                },
+            };
         Ok(Plan { grid: self.grid, engine, backend })
     }
 
     #[cfg(feature = "gpu")]
     fn gpu<T: Float>(&self, hardware_only: bool) -> Result<Box<dyn Backend<T>>> {
-        crate::transform::gpu::backend(&self.grid, &self.gpu, hardware_only)
+        crate::transform::gpu::backend(&self.grid, &self.options.gpu, hardware_only)
     }
 
     #[cfg(not(feature = "gpu"))]
     fn gpu<T: Float>(&self, _hardware_only: bool) -> Result<Box<dyn Backend<T>>> {
         let message = "this build of so3fft has no GPU engine: enable its `gpu` feature";
-        Err(Error::new(crate::ErrorKind::Unsupported, message))
+        Err(crate::Error::new(crate::ErrorKind::Unsupported, message))
     }
 }

@@ -6,13 +6,14 @@ use std::fmt;
 
 use num_complex::Complex;
 
-pub use self::builder::{Engine, PlanBuilder};
+pub use self::builder::PlanBuilder;
 use crate::base::error::{Error, Result};
 use crate::base::float::{Float, Sample, field_of};
 use crate::signal::coefficients::Coefficients;
 use crate::signal::grid::Grid;
 use crate::signal::samples::Samples;
 use crate::transform::backend::{Backend, Weighting};
+use crate::transform::options::Engine;
 
 /// The transforms on one grid, in one precision, on one engine.
 ///
@@ -102,16 +103,7 @@ impl<T: Float> Plan<T> {
         samples: &mut [S],
         coefficients: &mut [Complex<T>],
     ) -> Result<()> {
-        if self.grid.batch_size(samples.len(), coefficients.len())? == 0 {
-            return Ok(());
-        }
-        let samples = bytemuck::cast_slice_mut(samples);
-        self.backend.analyse_overwriting(
-            Weighting::Quadrature,
-            field_of::<S>(),
-            samples,
-            coefficients,
-        )
+        self.analyse_overwriting(Weighting::Quadrature, samples, coefficients)
     }
 
     /// [`Plan::inverse`] on slices, or [`Plan::inverse_real`] if `samples` are real.
@@ -183,6 +175,19 @@ impl<T: Float> Plan<T> {
             bytemuck::cast_slice(samples),
             coefficients,
         )
+    }
+
+    pub(crate) fn analyse_overwriting<S: Sample<Float = T>>(
+        &self,
+        weighting: Weighting,
+        samples: &mut [S],
+        coefficients: &mut [Complex<T>],
+    ) -> Result<()> {
+        if self.grid.batch_size(samples.len(), coefficients.len())? == 0 {
+            return Ok(());
+        }
+        let samples = bytemuck::cast_slice_mut(samples);
+        self.backend.analyse_overwriting(weighting, field_of::<S>(), samples, coefficients)
     }
 
     fn synthesise<S: Sample<Float = T>>(

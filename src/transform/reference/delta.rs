@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::Modes;
+use super::{Modes, until_interrupted};
 use crate::group::tables::{Delta, fold_sign};
 use crate::signal::band::Band;
 use crate::transform::backend::Weighting;
@@ -34,8 +34,10 @@ pub(crate) fn delta_synthesis(
 
 /// Visits the place of f^ℓ_mn, (k, m, n) and s_mn Δ^ℓ_km Δ^ℓ_kn, for every ℓ, k, m and n.
 fn for_each_term(band: Band, mut visit: impl FnMut(usize, (usize, isize, isize), f64)) {
-    for l in 0..band.band_limit() {
-        let (delta, max_m, max_n) = (Delta::new(l), l as isize, band.max_n(l) as isize);
+    for l in until_interrupted(0..band.band_limit()) {
+        let delta = Delta::new(l);
+        let max_m = l as isize;
+        let max_n = band.max_n(l) as isize;
         for k in 0..=l {
             for m in -max_m..=max_m {
                 for n in -max_n..max_n + 1 {

@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use rustfft::{FftDirection, FftPlanner};
 
-use super::Modes;
+use super::{Modes, until_interrupted};
 use crate::signal::grid::Grid;
 
 /// A_vmn = Σ_(α,γ) f(α, β_v, γ) e^(i(mα+nγ)). The factor 1/(AG) is in the β matrices.
@@ -28,7 +28,8 @@ pub(crate) fn fft_synthesis(grid: &Grid, rings: &Modes) -> Vec<Complex<f64>> {
 
 /// Each (v, m, n), with its place among the transformed samples.
 fn bins(grid: &Grid) -> impl Iterator<Item = (usize, isize, isize, usize)> {
-    let ([rings, alphas, gammas], band) = (grid.shape(), grid.band());
+    let [rings, alphas, gammas] = grid.shape();
+    let band = grid.band();
     let wrap = |order: isize, count: usize| order.rem_euclid(count as isize) as usize;
     (0..rings).flat_map(move |v| {
         Modes::orders(band)
@@ -39,9 +40,9 @@ fn bins(grid: &Grid) -> impl Iterator<Item = (usize, isize, isize, usize)> {
 fn transform_rings(grid: &Grid, samples: &mut [Complex<f64>], direction: FftDirection) {
     let [_, alphas, gammas] = grid.shape();
     let mut planner = FftPlanner::new();
-    let (over_alpha, over_gamma) =
-        (planner.plan_fft(alphas, direction), planner.plan_fft(gammas, direction));
-    for ring in samples.chunks_mut(alphas * gammas) {
+    let over_alpha = planner.plan_fft(alphas, direction);
+    let over_gamma = planner.plan_fft(gammas, direction);
+    for ring in until_interrupted(samples.chunks_mut(alphas * gammas)) {
         over_gamma.process(ring);
         let mut columns = transposed(ring, alphas, gammas);
         over_alpha.process(&mut columns);

@@ -15,7 +15,7 @@ pub(crate) use self::modes::Modes;
 use crate::base::error::Result;
 use crate::base::float::sealed::Value;
 use crate::base::float::{Field, Float};
-use crate::base::memory;
+use crate::base::{interrupt, memory};
 use crate::signal::grid::Grid;
 use crate::transform::backend::{Backend, Weighting};
 
@@ -25,11 +25,23 @@ pub(crate) struct ReferenceEngine {
 
 impl ReferenceEngine {
     pub(crate) fn new(grid: &Grid) -> Result<Self> {
-        // The signal in complex f64, in the three forms that are alive at once.
-        let bytes = 3 * (grid.sample_count() * size_of::<Complex<f64>>()) as u64;
-        memory::check(bytes, || format!("the reference engine on {grid}"))?;
-        Ok(Self { grid: grid.clone() })
+        let engine = Self { grid: grid.clone() };
+        engine.expect_room()?;
+        Ok(engine)
     }
+
+    /// The stages allocate as they go, so each call starts with this.
+    fn expect_room(&self) -> Result<()> {
+        // The signal in complex f64, in the three forms that are alive at once, and the tables.
+        let tables = 2 * self.grid.shape()[0] * self.grid.band().band_limit();
+        let bytes = memory::bytes_of::<Complex<f64>>(3 * self.grid.sample_count() + tables);
+        memory::check(bytes, || format!("the reference engine on {}", self.grid))
+    }
+}
+
+/// `items`, cut short if the call is interrupted. The engine then discards the result.
+fn until_interrupted<I: Iterator>(items: I) -> impl Iterator<Item = I::Item> {
+    items.take_while(|_| interrupt::check().is_ok())
 }
 
 impl<T: Float> Backend<T> for ReferenceEngine {
@@ -40,7 +52,9 @@ impl<T: Float> Backend<T> for ReferenceEngine {
         samples: &[T],
         coefficients: &mut [Complex<T>],
     ) -> Result<()> {
-        let (grid, band) = (&self.grid, self.grid.band());
+        self.expect_room()?;
+        let grid = &self.grid;
+        let band = grid.band();
         let signals = samples.chunks(grid.sample_count() * field.floats());
         for (signal, output) in signals.zip(coefficients.chunks_mut(band.coefficient_count())) {
             let widen = |value: &[T]| {
@@ -51,6 +65,7 @@ impl<T: Float> Backend<T> for ReferenceEngine {
             for (slot, value) in output.iter_mut().zip(delta_analysis(band, weighting, &series)) {
                 *slot = Complex::from_c64(value);
             }
+            interrupt::check()?;
         }
         Ok(())
     }
@@ -62,7 +77,9 @@ impl<T: Float> Backend<T> for ReferenceEngine {
         coefficients: &[Complex<T>],
         samples: &mut [T],
     ) -> Result<()> {
-        let (grid, band) = (&self.grid, self.grid.band());
+        self.expect_room()?;
+        let grid = &self.grid;
+        let band = grid.band();
         let outputs = samples.chunks_mut(grid.sample_count() * field.floats());
         for (signal, output) in coefficients.chunks(band.coefficient_count()).zip(outputs) {
             let signal: Vec<_> = signal.iter().map(|value| value.to_c64()).collect();
@@ -71,6 +88,7 @@ impl<T: Float> Backend<T> for ReferenceEngine {
             {
                 slot.copy_from_slice(&[value.re, value.im].map(T::rounded)[..field.floats()]);
             }
+            interrupt::check()?;
         }
         Ok(())
     }

@@ -1,17 +1,19 @@
 //! `so3fft align`.
 
 mod report;
-mod rotated;
 
 use std::path::{Path, PathBuf};
 
 use so3fft::io::output::{Output, Staged};
-use so3fft::sphere::{Alignment, DEFAULT_BAND_LIMIT, Harmonics};
-use so3fft::{Band, Float};
+use so3fft::io::sphere::SignalFile;
+use so3fft::sphere::{Aligner, DEFAULT_BAND_LIMIT};
+use so3fft::unstable::Precision;
+use so3fft::{Band, Float, plot};
 
 use crate::console::{Progress, note, warn};
-use crate::options::{Compute, Precision, whereabouts};
-use crate::signal::{Rows, Source};
+use crate::maps::MapFlags;
+use crate::options::Compute;
+use crate::summary::whereabouts;
 use crate::{Result, pictures};
 
 #[derive(clap::Args)]
@@ -35,51 +37,58 @@ pub struct Arguments {
     /// Draw the maps before and after
     #[arg(long, value_name = "PICTURE.png")]
     plot: Option<PathBuf>,
-    /// Where a map's end rows lie [default: poles if the rows are odd in number, else centres]
-    #[arg(long)]
-    rows: Option<Rows>,
+    #[command(flatten)]
+    maps: MapFlags,
     #[command(flatten)]
     compute: Compute,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.compute.start_threads()?;
+    arguments.compute.start()?;
     arguments.band_limit.map(Band::new).transpose()?;
+    let files = [SignalFile::open(&arguments.f)?, SignalFile::open(&arguments.g)?];
+    match arguments.compute.precision(files.iter().all(SignalFile::is_single_precision)) {
+        Precision::F32 => align::<f32>(&arguments, files),
+        Precision::F64 => align::<f64>(&arguments, files),
+    }
+}
+
+fn align<T: Float>(arguments: &Arguments, [f, g]: [SignalFile; 2]) -> Result<()> {
     let inputs = [arguments.f.as_path(), &arguments.g];
-    let (output, plot) = outputs(&arguments, &inputs)?;
-
-    let progress = Progress::new(3 + u64::from(output.is_some()) + u64::from(plot.is_some()));
-    progress.step("reading");
-    let (f, g) = (Source::open(&arguments.f)?, Source::open(&arguments.g)?);
-    let single = f.is_single_precision() && g.is_single_precision();
-    let precision = arguments.compute.precision(single);
-    let written_as = arguments.compute.precision(f.is_single_precision());
-    let f = f.into_signal(&arguments.f, arguments.rows)?;
-    let g = g.into_signal(&arguments.g, arguments.rows)?;
-    let as_image =
-        arguments.output.as_deref().map(|path| rotated::is_image(path, &f)).transpose()?;
-
-    progress.step("analysing");
-    let resolved = f.band_limit().min(g.band_limit());
+    let (output, picture) = outputs(arguments, &inputs)?;
+    let precision = arguments.compute.precision(f.is_single_precision());
+    let encoding =
+        arguments.output.as_deref().map(|path| f.encoding_for(path, precision)).transpose()?;
+    let has_poles = arguments.maps.has_poles();
+    let resolved = f.form(has_poles)?.band_limit().min(g.form(has_poles)?.band_limit());
     let band_limit = arguments.band_limit.unwrap_or(DEFAULT_BAND_LIMIT).min(resolved);
-    let in_colour = f.has_colour() && g.has_colour();
-    let channels = [f.channels(band_limit, in_colour)?, g.channels(band_limit, in_colour)?];
+
+    let progress = Progress::new(4 + u64::from(output.is_some()) + u64::from(picture.is_some()));
+    progress.step("planning");
+    let builder = Aligner::<T>::builder(band_limit).peaks(arguments.peaks);
+    let aligner = builder.engine_options(&arguments.compute.options()?).build()?;
+    progress.step("reading");
+    let [f, g] = [f.read(has_poles)?, g.read(has_poles)?];
+    progress.step("analysing");
+    let channels = f.channels_with(&g, band_limit)?;
     progress.step("correlating");
-    let (alignment, place) = match precision {
-        Precision::F32 => search::<f32>(&arguments, band_limit, &channels),
-        Precision::F64 => search::<f64>(&arguments, band_limit, &channels),
-    }?;
+    let alignment = aligner.align_channels(&channels[0], &channels[1])?;
+    let place = whereabouts::<T>(aligner.engine(), &aligner.device());
+    drop(aligner);
 
     let mut results = Vec::new();
-    if let Some((output, as_image)) = output.zip(as_image) {
-        progress.step("rotating");
-        results.push(rotated::stage(output, &f, alignment.rotation(), as_image, written_as)?);
-    }
-    if let Some(plot) = plot {
+    if let Some(picture) = picture {
         progress.step("drawing");
-        let names = inputs.map(pictures::title);
+        let titles = inputs.map(pictures::title);
         let signals = [&f.harmonics(band_limit)?, &g.harmonics(band_limit)?];
-        results.push(pictures::stage(plot, &pictures::alignment(&names, signals, &alignment)?)?);
+        let drawn = plot::alignment([&titles[0], &titles[1]], signals, &alignment)?;
+        results.push(pictures::stage(picture, &drawn)?);
+    }
+    drop(g);
+    if let Some((output, encoding)) = output.zip(encoding) {
+        progress.step("rotating");
+        let turned = encoding.kept(f)?.rotated(alignment.rotation())?;
+        results.push(encoding.stage(output, turned)?);
     }
     drop(progress);
     if arguments.json { report::json(&alignment) } else { report::text(&alignment) }?;
@@ -105,14 +114,4 @@ fn outputs(arguments: &Arguments, inputs: &[&Path]) -> Result<(Option<Output>, O
         output.expect_apart(plot)?;
     }
     Ok((output, plot))
-}
-
-/// The alignment, and where it ran.
-fn search<T: Float>(
-    arguments: &Arguments,
-    band_limit: usize,
-    [f, g]: &[Vec<Harmonics>; 2],
-) -> Result<(Alignment, String)> {
-    let aligner = arguments.compute.aligner::<T>(band_limit)?.peaks(arguments.peaks).build()?;
-    Ok((aligner.align_channels(f, g)?, whereabouts::<T>(aligner.engine(), &aligner.device())))
 }

@@ -6,35 +6,37 @@ use so3fft::{Coefficients, Complex, Engine, ErrorKind, Float, Grid, Plan};
 
 use crate::Result;
 use crate::console::{Progress, say};
-use crate::options::{Gpu, room_for};
+use crate::engine::EngineFlags;
+use crate::summary::room_for;
 
 /// Prints a row of errors and times for each engine and precision that this machine has.
-pub fn compare(band_limit: usize, gpu: &Gpu) -> Result<()> {
+pub fn compare(band_limit: usize, flags: &EngineFlags) -> Result<()> {
     let grid = Grid::gauss_legendre(band_limit)?;
     room_for::<Complex<f64>>(&grid, 2)?;
-    let (samples, coefficients) = (grid.sample_count(), grid.band().coefficient_count());
+    let samples = grid.sample_count();
+    let coefficients = grid.band().coefficient_count();
     say(format!("{coefficients} random coefficients to {samples} samples and back, on {grid}"))?;
     say("")?;
     say("engine     type     inverse     forward  largest error  mean error  device")?;
-    row::<f64>(&grid, Engine::Reference, gpu)?;
-    row::<f64>(&grid, Engine::Cpu, gpu)?;
-    row::<f32>(&grid, Engine::Cpu, gpu)?;
-    if row::<f32>(&grid, Engine::Gpu, gpu)? {
-        row::<f64>(&grid, Engine::Gpu, gpu)?;
+    row::<f64>(&grid, Engine::Reference, flags)?;
+    row::<f64>(&grid, Engine::Cpu, flags)?;
+    row::<f32>(&grid, Engine::Cpu, flags)?;
+    if row::<f32>(&grid, Engine::Gpu, flags)? {
+        row::<f64>(&grid, Engine::Gpu, flags)?;
     }
     Ok(())
 }
 
 /// Whether the engine could run. Having no adapter is no failure, unless one was asked for.
-fn row<T: Float>(grid: &Grid, engine: Engine, gpu: &Gpu) -> Result<bool> {
+fn row<T: Float>(grid: &Grid, engine: Engine, flags: &EngineFlags) -> Result<bool> {
     let label = format!("{engine:<10} {}", std::any::type_name::<T>());
     let progress = Progress::new(2);
     progress.step("planning");
     let absent = |kind| match kind {
-        ErrorKind::NoAdapter => !gpu.names_an_adapter(),
+        ErrorKind::NoAdapter => !flags.names_an_adapter(),
         _ => kind == ErrorKind::Unsupported,
     };
-    let plan = match gpu.plan::<T>(grid, engine) {
+    let plan = match Plan::<T>::builder(grid).engine_options(&flags.options(engine, true)).build() {
         Err(cause) if absent(cause.kind()) => {
             drop(progress);
             return say(format!("{label}   not run: {cause}")).map(|()| false);

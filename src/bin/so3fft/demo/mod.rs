@@ -6,7 +6,7 @@ mod planet;
 use std::path::{Path, PathBuf};
 
 use crate::console::{say, warn};
-use crate::options::{Gpu, Threads};
+use crate::engine::EngineFlags;
 use crate::{Result, pictures};
 
 #[derive(clap::Args)]
@@ -18,13 +18,11 @@ pub struct Arguments {
     #[arg(long, value_name = "PICTURE.png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
-    gpu: Gpu,
+    flags: EngineFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.threads.start()?;
+    arguments.flags.start_threads()?;
     let path = arguments.plot.as_deref().unwrap_or(Path::new("so3fft-demo.png"));
     let output = match pictures::output(path, &[]) {
         Ok(output) if output.is_standard_output() => {
@@ -35,7 +33,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Err(cause) if arguments.plot.is_some() => return Err(cause),
         output => output,
     };
-    engines::compare(arguments.band_limit, &arguments.gpu)?;
+    engines::compare(arguments.band_limit, &arguments.flags)?;
     say("")?;
     let picture = planet::align()?;
     match output {

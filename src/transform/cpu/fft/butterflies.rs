@@ -23,7 +23,8 @@ fn parts<T: Element, S: Simd>() -> usize {
 /// [1, −1, 1, −1, …]: times a vector with its parts swapped, it gives −i times the vector.
 #[inline(always)]
 fn alternating<T: Element, S: Simd>(simd: S) -> T::Vector<S> {
-    let (plus, minus) = (T::one(), -T::one());
+    let plus = T::one();
+    let minus = -T::one();
     let signs = [[plus, minus]; 8];
     load(simd, signs.as_flattened(), 0)
 }
@@ -35,7 +36,8 @@ fn unfold<T: Element, S: Simd>(
     even: T::Vector<S>,
     odd: T::Vector<S>,
 ) -> [T::Vector<S>; 2] {
-    let (swapped, signs) = (swap_parts(odd), alternating::<T, S>(simd));
+    let swapped = swap_parts(odd);
+    let signs = alternating::<T, S>(simd);
     [swapped.mul_add(signs, even), swapped.mul_add(-signs, even)]
 }
 
@@ -131,7 +133,8 @@ pub(super) fn dense<T: Element, S: Simd>(
     roots: &[Complex<T>],
     folded: &mut [[T::Line; 2]],
 ) {
-    let (half, radix) = (folded.len(), 2 * folded.len() + 1);
+    let half = folded.len();
+    let radix = 2 * folded.len() + 1;
     // Two vectors of a line at a time make twelve sums.
     let width = parts::<T, S>().min(2);
     let zero = T::Vector::<S>::splat(simd, T::zero());
@@ -188,7 +191,8 @@ pub(super) fn twiddle<T: Element, S: Simd>(
     items: &[(usize, Complex<T>)],
 ) {
     for &(place, factor) in items {
-        let (line, imaginary) = (lines[place].as_mut(), -alternating::<T, S>(simd) * factor.im);
+        let line = lines[place].as_mut();
+        let imaginary = -alternating::<T, S>(simd) * factor.im;
         for part in 0..parts::<T, S>() {
             let value: T::Vector<S> = load(simd, line, part);
             store(swap_parts(value).mul_add(imaginary, value * factor.re), line, part);

@@ -124,7 +124,8 @@ mod tests {
             let input: Vec<_> =
                 (0..length).map(|_| Complex::new(random.f64(), random.f64())).collect();
             for analysis in [false, true] {
-                let (mut expected, mut lines) = (input.clone(), vec![[0.0; 8]; length]);
+                let mut expected = input.clone();
+                let mut lines = vec![[0.0; 8]; length];
                 let (from, to) = if analysis {
                     (&fft.to_analyse, &fft.modes)
                 } else {

@@ -85,7 +85,8 @@ impl Schedule {
             let radix = if prime <= 3 { prime * prime } else { prime };
             Self::product(radix, length / radix, true)
         } else {
-            let (dense, rader) = (butterfly(), Self::rader(length));
+            let dense = butterfly();
+            let rader = Self::rader(length);
             if dense.cost() <= rader.cost() { dense } else { rader }
         }
     }
@@ -106,12 +107,15 @@ impl Schedule {
 
     /// As an array [rows][columns]: DFTs down the columns, then along the rows.
     fn product(rows: usize, columns: usize, twiddled: bool) -> Self {
-        let (length, down, along) = (rows * columns, Self::new(rows), Self::new(columns));
+        let length = rows * columns;
+        let down = Self::new(rows);
+        let along = Self::new(columns);
         let column_starts: Vec<_> = (0..columns).collect();
         let row_starts: Vec<_> = (0..length).step_by(columns).collect();
         let mut passes: Vec<_> =
             down.passes.iter().map(|pass| pass.repeated(&column_starts, columns)).collect();
-        let (mut inputs, mut outputs) = (vec![0; length], vec![0; length]);
+        let mut inputs = vec![0; length];
+        let mut outputs = vec![0; length];
         let cells = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
         for (index, (row, column)) in cells.clone().enumerate() {
             let (j, k, frequencies) = match twiddled {
@@ -138,13 +142,15 @@ impl Schedule {
 
     /// With g a generator, X_(g^q) − x_0 = Σ_p x_(g^p) w^(g^(p+q)): a correlation, of length n − 1.
     fn rader(prime: usize) -> Self {
-        let (length, inner) = (prime - 1, Self::new(prime - 1));
+        let length = prime - 1;
+        let inner = Self::new(prime - 1);
         let powers_of =
             |base: usize| std::iter::successors(Some(1), move |x| Some(x * base % prime));
         let generates = |&base: &usize| powers_of(base).take(length).skip(1).all(|x| x != 1);
         let generator = (2..prime).find(generates).expect("a prime has a generator");
         let powers: Vec<_> = powers_of(generator).take(length).collect();
-        let (roots, turns) = (Phase::roots_of_unity(prime), Phase::roots_of_unity(length));
+        let roots = Phase::roots_of_unity(prime);
+        let turns = Phase::roots_of_unity(length);
         // The kernel's inverse DFT, in extended precision. Its zero frequency is −1/(n−1).
         let mut spectrum = vec![Complex::ZERO; prime];
         for (k, place) in inner.outputs.iter().enumerate() {
@@ -154,7 +160,8 @@ impl Schedule {
             let scale = Extended::ratio(1, length);
             spectrum[1 + place] = Complex::new((re * scale).to_f64(), (im * scale).to_f64());
         }
-        let (origin, mut plain) = (1 + inner.outputs[0], (1..prime).collect::<Vec<_>>());
+        let origin = 1 + inner.outputs[0];
+        let mut plain = (1..prime).collect::<Vec<_>>();
         let mut outward: Vec<_> = inner.passes.iter().map(|pass| pass.repeated(&[1], 1)).collect();
         let mut middle =
             vec![Pass::Joins { factor: spectrum[origin].re, pairs: vec![[0, origin]] }];

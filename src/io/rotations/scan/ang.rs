@@ -3,9 +3,13 @@
 
 use std::f64::consts::PI;
 
-use super::{MONOCLINIC_DOUBT, Phase, Point, Scan, angles, expect_width, phase_number};
-use crate::io::rotations::Unit;
-use crate::io::text::{at_line, finite_number, number};
+use super::{
+    CrystalPhase, MONOCLINIC_DOUBT, SCAN, Scan, ScanPoint, angles, expect_width, phase_number,
+};
+use crate::base::memory;
+use crate::io::fault::Fault;
+use crate::io::rotations::rows::Unit;
+use crate::io::rotations::text::{at_line, finite_number, number};
 
 /// The lower-case key and the value of a header line.
 fn entry(line: &str) -> Option<(String, &str)> {
@@ -23,11 +27,14 @@ pub(super) fn recognises<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> b
 pub(super) fn parse<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
     unit: Unit,
-) -> Result<Scan, String> {
-    let (mut header, mut points, mut width) = (Header::default(), Vec::new(), None);
+    mut points: Vec<ScanPoint>,
+) -> Result<Scan, Fault> {
+    let mut header = Preamble::default();
+    let mut width = None;
     for (line, text) in lines {
         if let Some((key, value)) = entry(text) {
             if points.is_empty() {
+                memory::make_room(&mut header.phases, SCAN)?;
                 header.take(&key, value);
             }
             continue;
@@ -39,7 +46,7 @@ pub(super) fn parse<'a>(
             .map_err(at_line(line))?;
     }
 
-    let Header { mut phases, odd, even, rows, .. } = header;
+    let Preamble { mut phases, odd, even, rows, .. } = header;
     if phases.is_empty() {
         phases.push(unnamed_phase(1));
     }
@@ -60,23 +67,23 @@ pub(super) fn parse<'a>(
     Ok(Scan { unit, phases, points, declared })
 }
 
-fn point(line: usize, fields: &[&str]) -> Result<Point, String> {
+fn point(line: usize, fields: &[&str]) -> Result<ScanPoint, String> {
     let angles = angles([fields[0], fields[1], fields[2]])?;
     let confidence =
         fields.get(6).map_or(Ok(0.0), |field| finite_number(field, "the confidence"))?;
     let phase = fields.get(7).map_or(Ok(0), |field| phase_number(field))?;
     // Writers mark a point that is not indexed by Φ = 4π, a confidence of −1, or a phase of −1.
     let indexed = (angles[1] - 4.0 * PI).abs() > 1e-3 && confidence != -1.0 && phase >= 0;
-    Ok(Point { line, angles, phase: indexed.then_some(phase) })
+    Ok(ScanPoint { line, angles, phase: indexed.then_some(phase) })
 }
 
-fn unnamed_phase(number: i64) -> Phase {
-    Phase { number, name: "unnamed".into(), symmetry: None, doubt: None }
+fn unnamed_phase(number: i64) -> CrystalPhase {
+    CrystalPhase { number, name: "unnamed".into(), symmetry: None, doubt: None }
 }
 
 #[derive(Default)]
-struct Header {
-    phases: Vec<Phase>,
+struct Preamble {
+    phases: Vec<CrystalPhase>,
     /// The keys that the last phase has had. Old files start a phase with no `Phase` line.
     seen: Vec<String>,
     odd: Option<f64>,
@@ -84,7 +91,7 @@ struct Header {
     rows: Option<f64>,
 }
 
-impl Header {
+impl Preamble {
     fn take(&mut self, key: &str, value: &str) {
         match (key, value.parse()) {
             ("phase", Ok(number)) => self.start_phase(number),
@@ -114,7 +121,7 @@ impl Header {
     }
 
     /// The phase that `key` belongs to.
-    fn phase(&mut self, key: &str) -> &mut Phase {
+    fn phase(&mut self, key: &str) -> &mut CrystalPhase {
         if self.phases.is_empty() || self.seen.iter().any(|seen| seen == key) {
             self.start_phase(self.phases.len() as i64 + 1);
         }

@@ -5,12 +5,14 @@ mod header;
 
 use self::fields::{Separator, bare, comment, is_filler, uncommented};
 use self::header::Columns;
-use super::rotations::{Rows, Unit};
-use super::text::{at_line, finite_number, lines, number};
+use super::rows::{Rows, TABLE, Unit};
+use super::text::{Extent, at_line, finite_number, lines, number};
+use crate::base::memory;
+use crate::io::fault::Fault;
 
 type Line<'a> = (usize, &'a str);
 
-pub(super) fn parse(text: &str) -> Result<Rows, String> {
+pub(super) fn parse(text: &str, extent: Extent) -> Result<Rows, Fault> {
     let lines = lines(text).filter(|(_, line)| !is_filler(line));
     let (above, first) = find_first_row(lines.clone())?;
     let separator = Separator::of(uncommented(first.1)).0;
@@ -22,7 +24,9 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
         None => (0, unnamed_columns(&sample).map_err(at_line(first.0))?),
     };
 
-    let mut rows = Rows { bunge: columns.bunge, ..Rows::default() };
+    let room = Rows::with_room(extent.lines, columns.weight.is_some())?;
+    extent.expect_room_for_a_line()?;
+    let mut rows = Rows { bunge: columns.bunge, ..room };
     let mut table = Table { separator, has_header, columns, point: None, comma: None };
     for unit in table.columns.units.into_iter().flatten() {
         rows.declare(unit).map_err(at_line(header_line))?;
@@ -45,8 +49,10 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
 /// The first whole row of numbers, and the lines above it. Only under a header may a row hold text.
 fn find_first_row<'a>(
     lines: impl Iterator<Item = Line<'a>>,
-) -> Result<(Vec<Line<'a>>, Line<'a>), String> {
-    let (mut above, mut under_header, mut closest) = (Vec::new(), false, None);
+) -> Result<(Vec<Line<'a>>, Line<'a>), Fault> {
+    let mut above = Vec::new();
+    let mut under_header = false;
+    let mut closest = None;
     for (number, line) in lines {
         if comment(line).is_none() {
             let census = Separator::of(uncommented(line)).1;
@@ -57,14 +63,14 @@ fn find_first_row<'a>(
         }
         let names = |separator| matches!(Columns::named(line, separator), Ok(Some(_)));
         under_header |= Separator::ALL.into_iter().any(names);
-        above.push((number, line));
+        memory::push(&mut above, (number, line), TABLE)?;
     }
-    Err(match closest {
+    Err(Fault::Contents(match closest {
         Some((number, line)) => {
             format!("line {number}: \"{:.60}\" is not a row of three angles", line.trim())
         }
         None => "the file holds no rows of three angles".into(),
-    })
+    }))
 }
 
 /// The nearest line above the rows that names their columns, with its number.
@@ -76,10 +82,12 @@ fn find_header(
 ) -> Result<Option<(usize, Columns)>, String> {
     let mut listed = None;
     // A comment is the header only where there is no other: NumPy writes its header as one.
-    let (comments, plain): (Vec<Line>, Vec<Line>) =
-        above.iter().rev().partition(|(_, line)| comment(line).is_some());
-    for &(number, whole) in plain.iter().chain(&comments) {
-        let (line, is_comment) = (comment(whole).unwrap_or(whole), comment(whole).is_some());
+    let comments = above.iter().rev().filter(|(_, line)| comment(line).is_some());
+    let mut plain = above.iter().rev().filter(|(_, line)| comment(line).is_none());
+    let nearest = plain.clone().next().map(|&(number, _)| number);
+    for &(number, whole) in plain.clone().chain(comments) {
+        let line = comment(whole).unwrap_or(whole);
+        let is_comment = comment(whole).is_some();
         for cut in [separator].into_iter().chain(Separator::ALL) {
             let columns = match Columns::named(line, cut) {
                 Err(cause) if !is_comment => return Err(at_line(number)(cause)),
@@ -101,13 +109,13 @@ fn find_header(
             }
         }
         let sentence = Columns::listed(line).filter(|columns| columns.width == width);
-        if sentence.is_none() && !is_comment && plain[0].0 == number {
+        if sentence.is_none() && nearest == Some(number) {
             header::expect_title(line, separator, width).map_err(at_line(number))?;
         }
         listed = listed.or(sentence.map(|columns| (number, columns)));
     }
     // Titles may follow a sentence, so the rows start only after them.
-    let last_title = plain.iter().find(|(_, line)| !resembles_row(line, separator, width));
+    let last_title = plain.find(|(_, line)| !resembles_row(line, separator, width));
     Ok(listed
         .map(|(number, columns)| (last_title.map_or(number, |last| last.0.max(number)), columns)))
 }
@@ -121,7 +129,8 @@ fn unnamed_columns(fields: &[&str]) -> Result<Columns, String> {
             "the row has {count} fields, not three angles and perhaps a weight: add a header that names the columns alpha, beta and gamma"
         ));
     }
-    let (angles, weight) = ([first, first + 1, first + 2], (count == 4).then_some(first + 3));
+    let angles = [first, first + 1, first + 2];
+    let weight = (count == 4).then_some(first + 3);
     Ok(Columns { angles, weight, width: fields.len(), bunge: false, units: [None; 3] })
 }
 

@@ -6,8 +6,20 @@ use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253,
 };
 
+use crate::base::error::Result;
+use crate::base::memory;
+
 /// The text in `bytes`, or `None` if they are binary.
-pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+pub(super) fn decode(bytes: &[u8]) -> Result<Option<Cow<'_, str>>> {
+    let encoding = unmarked_encoding(bytes);
+    if encoding != encoding_rs::UTF_8 {
+        // No byte becomes more than three.
+        memory::check(3 * bytes.len() as u64, || "decoding the text".into())?;
+    }
+    Ok(decode_as(encoding, bytes))
+}
+
+fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Option<Cow<'a, str>> {
     let utf32 = |rest: &[u8], read: fn([u8; 4]) -> u32| {
         rest.as_chunks().0.iter().map(|&unit| char::from_u32(read(unit))).collect::<Option<_>>()
     };
@@ -15,7 +27,7 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
         [0xff, 0xfe, 0, 0, rest @ ..] => Cow::Owned(utf32(rest, u32::from_le_bytes)?),
         [0, 0, 0xfe, 0xff, rest @ ..] => Cow::Owned(utf32(rest, u32::from_be_bytes)?),
         // `decode` obeys a byte-order mark, whatever encoding it is called on.
-        _ => unmarked_encoding(bytes).decode(bytes).0,
+        _ => encoding.decode(bytes).0,
     };
     (!text.contains('\0')).then_some(text)
 }
@@ -49,6 +61,30 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..)
         .zip(lines.map(|line| line.trim_start_matches('\u{feff}')))
         .filter(|(_, line)| !line.trim().is_empty())
+}
+
+/// How much a text can ask of a parser.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// How many lines are not blank.
+    pub lines: usize,
+    longest: usize,
+}
+
+impl Extent {
+    /// Fails if there is no room to parse the longest line.
+    pub fn of(text: &str) -> Result<Self> {
+        let extent = lines(text).fold(Self { lines: 0, longest: 0 }, |extent, (_, line)| Self {
+            lines: extent.lines + 1,
+            longest: extent.longest.max(line.len()),
+        });
+        extent.expect_room_for_a_line().map(|()| extent)
+    }
+
+    /// Each character may start a field, which has a place and a name in lists that grow.
+    pub fn expect_room_for_a_line(self) -> Result<()> {
+        memory::check(128 * self.longest as u64, || format!("a line of {} bytes", self.longest))
+    }
 }
 
 /// A number with a decimal point or comma. It may be NaN or infinite.

@@ -3,13 +3,17 @@
 //! A result goes to a temporary file beside its destination, and is renamed over it once every
 //! result of the command is complete. So a failure leaves no partial file, and older files intact.
 
+#[cfg(unix)]
+mod descriptor;
+mod draft;
+
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::draft::Draft;
-use super::refused;
-use crate::base::error::Result;
+use self::draft::Draft;
+use super::fault::refused;
+use crate::base::error::{Error, Result};
 
 /// A place that a result can be written to.
 #[derive(Debug)]
@@ -21,10 +25,13 @@ pub struct Output {
 
 #[derive(Debug, PartialEq)]
 enum Destination {
-    /// `-`.
+    /// `-`, or another name for it.
     StandardOutput,
     /// A pipe or device, which a rename would destroy.
     Stream,
+    /// A file that the shell has opened, as `/dev/fd/3` names it. It is written where it stands.
+    #[cfg(unix)]
+    Open(descriptor::Descriptor),
     /// An ordinary file, with links resolved so that they survive.
     File(PathBuf),
 }
@@ -40,17 +47,18 @@ pub struct Staged {
 impl Output {
     /// Checks, before any long work, that `path` can be written and is none of the `inputs`.
     pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
-        let destination = locate(path).map_err(|cause| refused("write", path, cause))?;
-        if let Destination::File(target) = &destination {
-            if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == *target)) {
-                return Err(refused("write", path, "it is also an input, which would be lost"));
+        let checked = || {
+            let destination = locate(path)?;
+            if inputs.iter().any(|input| destination.would_change(input)) {
+                return Err(io::Error::other("it is also an input, which would be lost"));
             }
-            Draft::new(target).map_err(|cause| refused("write", path, cause))?;
-        }
+            destination.expect_writable(path).map(|()| destination)
+        };
+        let destination = checked().map_err(|cause| refused("write", path, cause))?;
         Ok(Self { name: path.to_owned(), destination })
     }
 
-    /// Whether this is `-`, so that nothing else may be printed to standard output.
+    /// Whether this is standard output, so that nothing else may be printed there.
     pub fn is_standard_output(&self) -> bool {
         self.destination == Destination::StandardOutput
     }
@@ -58,9 +66,13 @@ impl Output {
     /// Fails if both results would go to one place.
     pub fn expect_apart(&self, other: &Self) -> Result<()> {
         if self.destination == other.destination && self.destination != Destination::Stream {
-            return Err(refused("write", &self.name, "it is named for two different results"));
+            return Err(self.refusal("it is named for two different results"));
         }
         Ok(())
+    }
+
+    pub(super) fn refusal(&self, cause: &str) -> Error {
+        refused("write", &self.name, cause)
     }
 
     /// Writes the result. It appears at its destination on [`Staged::commit`].
@@ -73,6 +85,10 @@ impl Output {
             Destination::StandardOutput => fill(&mut io::stdout().lock()).map(|()| None),
             Destination::Stream => (File::options().write(true).open(&self.name))
                 .and_then(|mut file| fill(&mut file).map(|()| None)),
+            #[cfg(unix)]
+            Destination::Open(descriptor) => {
+                descriptor.open().and_then(|mut file| fill(&mut file).map(|()| None))
+            }
             Destination::File(target) => Draft::new(&target).and_then(|mut draft| {
                 fill(&mut draft.file)?;
                 if let Ok(older) = fs::metadata(&target) {
@@ -98,9 +114,44 @@ impl Staged {
     }
 }
 
+impl Destination {
+    fn would_change(&self, input: &Path) -> bool {
+        match self {
+            Self::File(target) => input.canonicalize().is_ok_and(|input| input == *target),
+            #[cfg(unix)]
+            Self::StandardOutput => descriptor::Descriptor::STANDARD_OUTPUT.is_the_file(input),
+            #[cfg(unix)]
+            Self::Open(descriptor) => descriptor.is_the_file(input),
+            _ => false,
+        }
+    }
+
+    #[cfg_attr(not(unix), expect(unused_variables))]
+    fn expect_writable(&self, name: &Path) -> io::Result<()> {
+        match self {
+            Self::File(target) => Draft::new(target).and_then(|draft| draft.expect_publishable()),
+            #[cfg(unix)]
+            Self::StandardOutput => descriptor::Descriptor::STANDARD_OUTPUT.open().map(drop),
+            #[cfg(unix)]
+            Self::Open(descriptor) => descriptor.open().map(drop),
+            // Opening a pipe, to try it, would tell its reader that the result had ended.
+            #[cfg(unix)]
+            Self::Stream => Ok(rustix::fs::access(name, rustix::fs::Access::WRITE_OK)?),
+            #[cfg(not(unix))]
+            _ => Ok(()),
+        }
+    }
+}
+
 fn locate(path: &Path) -> io::Result<Destination> {
     if path == Path::new("-") {
         return Ok(Destination::StandardOutput);
+    }
+    #[cfg(unix)]
+    match descriptor::Descriptor::named_by(path) {
+        Some(descriptor::Descriptor::STANDARD_OUTPUT) => return Ok(Destination::StandardOutput),
+        Some(descriptor) => return Ok(Destination::Open(descriptor)),
+        None => {}
     }
     let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
     match fs::metadata(path) {

@@ -20,21 +20,20 @@ const ERRORS: [f64; MAX_WIDTH - 1] = [
 
 /// A kernel of one width. A point at `t` in [0, 1] within its cell weighs node i by
 /// φ(i + 1 − w/2 − t), which is held as a polynomial in 2t − 1.
-pub(super) struct Kernel {
+pub(super) struct KaiserBessel {
     width: usize,
     shape: f64,
     /// [power, descending][1 + node], with zeros before and after the nodes.
     polynomials: Vec<[f64; 1 + MAX_WIDTH]>,
 }
 
-impl Kernel {
-    /// The narrowest kernel that meets `tolerance`.
-    pub(super) fn for_tolerance(tolerance: f64) -> Self {
-        let narrowest = ERRORS.iter().position(|&error| error <= tolerance);
-        Self::new(narrowest.map_or(MAX_WIDTH, |index| index + 2))
+impl KaiserBessel {
+    /// The width of the narrowest kernel that meets `tolerance`.
+    pub(super) fn width_for(tolerance: f64) -> usize {
+        ERRORS.iter().position(|&error| error <= tolerance).map_or(MAX_WIDTH, |index| index + 2)
     }
 
-    fn new(width: usize) -> Self {
+    pub(super) fn new(width: usize) -> Self {
         // Beatty, Nishimura and Pauly's choice for twofold oversampling.
         let shape = PI * ((0.75 * width as f64).powi(2) - 0.8).sqrt();
         let half = width as f64 / 2.0;
@@ -107,7 +106,8 @@ fn interpolate(terms: usize, function: impl Fn(f64) -> f64) -> Vec<f64> {
     let values: Vec<f64> = (0..terms).map(|node| function(cosine(1, node))).collect();
     let mut powers = vec![0.0; terms];
     // T_(order−1) and T_order, starting from T_−1 = T_1.
-    let (mut below, mut current) = (vec![0.0; terms + 1], vec![0.0; terms + 1]);
+    let mut below = vec![0.0; terms + 1];
+    let mut current = vec![0.0; terms + 1];
     (below[1], current[0]) = (1.0, 1.0);
     for order in 0..terms {
         let sum: f64 = values.iter().enumerate().map(|(node, y)| y * cosine(order, node)).sum();
@@ -135,7 +135,8 @@ mod tests {
     fn every_width_reproduces_every_wave_within_its_stated_error() {
         let mut failures = Vec::new();
         for (width, bound) in (2..).zip(ERRORS) {
-            let (kernel, mut worst) = (Kernel::new(width), 0f64);
+            let kernel = KaiserBessel::new(width);
+            let mut worst = 0f64;
             for offset in (0..=64).map(|step| f64::from(step) / 64.0) {
                 let weights = dispatch!(Level::new(), simd => {
                     kernel.weights::<_, 4>(simd, [offset; 3], false)[0].map(|quad| quad.to_array())

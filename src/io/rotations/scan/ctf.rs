@@ -1,9 +1,13 @@
 //! Oxford Instruments' `.ctf`: tab-separated keys, a line for each phase, a line that names the
 //! columns, then rows with Bunge angles in degrees. Phase 0 is not indexed.
 
-use super::{MONOCLINIC_DOUBT, Phase, Point, Scan, angles, expect_width, phase_number};
-use crate::io::rotations::Unit;
-use crate::io::text::{at_line, number};
+use super::{
+    CrystalPhase, MONOCLINIC_DOUBT, SCAN, Scan, ScanPoint, angles, expect_width, phase_number,
+};
+use crate::base::memory;
+use crate::io::fault::Fault;
+use crate::io::rotations::rows::Unit;
+use crate::io::rotations::text::{at_line, number};
 
 /// The rotations of Laue groups 1 to 11.
 const GROUPS: [&str; 11] = ["1", "2", "222", "4", "422", "3", "32", "6", "622", "23", "432"];
@@ -23,9 +27,12 @@ fn split(line: &str) -> Vec<&str> {
 pub(super) fn parse<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
     unit: Unit,
-) -> Result<Scan, String> {
+    mut points: Vec<ScanPoint>,
+) -> Result<Scan, Fault> {
     let mut lines = lines.filter(|(_, line)| !line.trim_start().starts_with('#'));
-    let (mut phases, mut in_phases, mut declared) = (Vec::new(), false, None);
+    let mut phases = Vec::new();
+    let mut in_phases = false;
+    let mut declared = None;
     let (columns, width) = loop {
         let (_, text) = lines.next().ok_or(
             "the scan has no line that names the columns Phase, Euler1, Euler2 and Euler3",
@@ -43,7 +50,10 @@ pub(super) fn parse<'a>(
                 let cells = fields.get(1).and_then(|field| number(field));
                 declared = cells.map(|cells| cells * declared.unwrap_or(1.0));
             }
-            _ if in_phases => phases.push(phase(phases.len() as i64 + 1, &fields)),
+            _ if in_phases => {
+                let phase = phase(phases.len() as i64 + 1, &fields);
+                memory::push(&mut phases, phase, SCAN)?;
+            }
             _ => {}
         }
     };
@@ -52,16 +62,18 @@ pub(super) fn parse<'a>(
         expect_width(fields.len(), width)?;
         let [phase, phi1, phi, phi2] = columns.map(|at| fields[at]);
         Ok(match phase_number(phase)? {
-            0 => Point { line, angles: [0.0; 3], phase: None },
-            phase => Point { line, angles: angles([phi1, phi, phi2])?, phase: Some(phase) },
+            0 => ScanPoint { line, angles: [0.0; 3], phase: None },
+            phase => ScanPoint { line, angles: angles([phi1, phi, phi2])?, phase: Some(phase) },
         })
     };
-    let points = lines.map(|(line, text)| point(line, text).map_err(at_line(line)));
-    Ok(Scan { unit, phases, points: points.collect::<Result<_, _>>()?, declared })
+    for (line, text) in lines {
+        points.push(point(line, text).map_err(at_line(line))?);
+    }
+    Ok(Scan { unit, phases, points, declared })
 }
 
 /// From a line of lattice lengths, lattice angles, name and Laue group.
-fn phase(index: i64, fields: &[&str]) -> Phase {
+fn phase(index: i64, fields: &[&str]) -> CrystalPhase {
     let field = |at: usize| fields.get(at).copied().unwrap_or_default();
     let laue = field(3).parse::<usize>().ok();
     let right_angle = |angle| number(angle).is_none_or(|angle| (angle - 90.0).abs() < 1e-3);
@@ -78,5 +90,5 @@ fn phase(index: i64, fields: &[&str]) -> Phase {
         group => (group, None),
     };
     let symmetry = group.and_then(|group| group.parse().ok());
-    Phase { number: index, name: field(2).into(), symmetry, doubt }
+    CrystalPhase { number: index, name: field(2).into(), symmetry, doubt }
 }

@@ -1,7 +1,7 @@
 //! What the lines above a table's rows say of its columns.
 
 use super::fields::Separator;
-use crate::io::rotations::Unit;
+use crate::io::rotations::rows::Unit;
 
 /// Names for the three angles, in order, and whether they are Bunge's.
 const NAMINGS: [([&str; 3], bool); 6] = [
@@ -93,8 +93,8 @@ impl Columns {
                 if let Some(twice) = naming.iter().find(|wanted| repeats(**wanted)) {
                     return Err(format!("the header has two columns named {twice}"));
                 }
-                let (weight, units) =
-                    (WEIGHTS.into_iter().find_map(find), angles.map(|at| names[at].1));
+                let weight = WEIGHTS.into_iter().find_map(find);
+                let units = angles.map(|at| names[at].1);
                 return Ok(Some(Self { angles, weight, width: names.len(), bunge, units }));
             }
         }

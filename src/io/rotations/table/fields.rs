@@ -1,6 +1,6 @@
 //! Cutting a table's lines into fields.
 
-use crate::io::text::number;
+use crate::io::rotations::text::number;
 
 /// What stands between the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -28,6 +28,22 @@ impl Draft {
         Ok(Self { file, name, target: target.to_owned() })
     }
 
+    /// Fails if the destination cannot be replaced, though its folder takes new files. In a shared
+    /// folder such as `/tmp`, only the owner of a file, or of the folder, may do that.
+    pub fn expect_publishable(&self) -> io::Result<()> {
+        #[cfg(unix)]
+        if let Ok(older) = self.target.metadata() {
+            use std::os::unix::fs::MetadataExt;
+            const STICKY: u32 = 0o1000;
+            let folder = folder_of(&self.target).metadata()?;
+            let user = self.file.metadata()?.uid();
+            if folder.mode() & STICKY != 0 && ![0, older.uid(), folder.uid()].contains(&user) {
+                return Err(io::Error::other("it is another user's file, in a shared folder"));
+            }
+        }
+        Ok(())
+    }
+
     /// Replaces the destination in one step.
     pub fn publish(self) -> io::Result<()> {
         let name = match self.name {

@@ -6,19 +6,24 @@ mod ctf;
 use std::f64::consts::TAU;
 use std::path::Path;
 
-use super::rotations::{Rows, Unit};
-use super::text::{finite_number, lines};
+use super::rows::{Rows, Unit};
+use super::text::{Extent, finite_number, lines};
+use crate::base::error::{Error, Result};
+use crate::base::memory;
 use crate::group::symmetry::Symmetry;
+use crate::io::fault::Fault;
+
+const SCAN: &str = "the scan";
 
 pub(super) struct Scan {
     unit: Unit,
-    phases: Vec<Phase>,
-    points: Vec<Point>,
+    phases: Vec<CrystalPhase>,
+    points: Vec<ScanPoint>,
     /// How many points the header says there are. It is compared, never allocated.
     declared: Option<f64>,
 }
 
-struct Phase {
+struct CrystalPhase {
     number: i64,
     name: String,
     symmetry: Option<Symmetry>,
@@ -26,7 +31,7 @@ struct Phase {
     doubt: Option<&'static str>,
 }
 
-struct Point {
+struct ScanPoint {
     line: usize,
     angles: [f64; 3],
     /// `None` where the point is not indexed.
@@ -35,12 +40,21 @@ struct Point {
 
 impl Scan {
     /// `None` if the text is no scan. `unit` overrides the format's own.
-    pub fn parse(path: &Path, text: &str, unit: Option<Unit>) -> Result<Option<Self>, String> {
+    pub fn parse(
+        path: &Path,
+        text: &str,
+        extent: Extent,
+        unit: Option<Unit>,
+    ) -> Result<Option<Self>, Fault> {
         let named = |ending| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+        let room = || -> Result<_> {
+            let points = memory::with_capacity(extent.lines, SCAN)?;
+            extent.expect_room_for_a_line().map(|()| points)
+        };
         let scan = if ctf::recognises(lines(text)) || named("ctf") {
-            ctf::parse(lines(text), unit.unwrap_or(Unit::Degrees))?
+            ctf::parse(lines(text), unit.unwrap_or(Unit::Degrees), room()?)?
         } else if ang::recognises(lines(text)) || named("ang") {
-            ang::parse(lines(text), unit.unwrap_or(Unit::Radians))?
+            ang::parse(lines(text), unit.unwrap_or(Unit::Radians), room()?)?
         } else {
             return Ok(None);
         };
@@ -54,7 +68,9 @@ impl Scan {
             Unit::Degrees => (360.0, ""),
         };
         for point in &self.points {
-            let (Point { line, angles, .. }, Some(number)) = (point, point.phase) else { continue };
+            let (ScanPoint { line, angles, .. }, Some(number)) = (point, point.phase) else {
+                continue;
+            };
             if !self.phases.iter().any(|phase| phase.number == number) {
                 return Err(format!("line {line}: the header has no phase {number}"));
             }
@@ -68,22 +84,22 @@ impl Scan {
         Ok(())
     }
 
-    fn points_of(&self, phase: &Phase) -> impl Iterator<Item = &Point> {
+    fn points_of(&self, phase: &CrystalPhase) -> impl Iterator<Item = &ScanPoint> {
         let number = Some(phase.number);
         self.points.iter().filter(move |point| point.phase == number)
     }
 
     /// The points of the phase with this number or name, or of the only one that has any.
-    pub fn select(&self, choice: Option<&str>) -> Result<Rows, String> {
+    pub fn select(&self, choice: Option<&str>) -> Result<Rows> {
         let present = self.phases.iter().filter(|phase| self.points_of(phase).next().is_some());
-        let is_chosen = |phase: &&Phase| {
+        let is_chosen = |phase: &&CrystalPhase| {
             choice.map(str::trim).is_none_or(|choice| match choice.parse::<i64>() {
                 Ok(number) => number == phase.number,
                 Err(_) => choice.to_lowercase() == phase.name.to_lowercase(),
             })
         };
         let [phase] = present.clone().filter(is_chosen).collect::<Vec<_>>()[..] else {
-            let entry = |phase: &Phase| {
+            let entry = |phase: &CrystalPhase| {
                 format!(
                     "{} ({}: {} indexed)",
                     phase.number,
@@ -92,12 +108,12 @@ impl Scan {
                 )
             };
             let list = present.map(entry).collect::<Vec<_>>().join(", ");
-            return Err(match choice {
+            return Err(Error::invalid(match choice {
                 Some(choice) => {
                     format!("\"{choice}\" picks no single phase with points: choose from {list}")
                 }
                 None => format!("the scan has several phases: choose from {list}"),
-            });
+            }));
         };
         let mut rows = Rows {
             unit: Some(self.unit),
@@ -105,7 +121,7 @@ impl Scan {
             phase: Some(phase.name.clone()),
             symmetry: phase.symmetry,
             warnings: phase.doubt.into_iter().map(String::from).collect(),
-            ..Rows::default()
+            ..Rows::with_room(self.points_of(phase).count(), false)?
         };
         self.points_of(phase).for_each(|point| rows.push(point.line, point.angles));
         let count = self.points.len();

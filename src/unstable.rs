@@ -1,0 +1,13 @@
+//! What this repository's front ends need of the library's insides. None of it is promised.
+
+pub use crate::base::float::Precision;
+pub use crate::base::interrupt::Interrupt;
+pub use crate::base::overflow::expect_no_overflow;
+pub use crate::base::threads::within;
+
+/// Allocation that can fail.
+pub mod memory {
+    pub use crate::base::memory::{
+        check, claim, collect, copied, spare_address_space, try_collect, with_capacity, zeros,
+    };
+}
