@@ -12,7 +12,7 @@ use num_complex::Complex;
 /// value + gradient·v − ½ vᵀ curvature v.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Quadratic {
-    pub(crate) value: f64,
+    pub(super) value: f64,
     pub(super) gradient: [f64; 3],
     pub(super) curvature: [[f64; 3]; 3],
 }
@@ -49,6 +49,11 @@ impl Quadratic {
             gradient: [(up + down).im / 2.0, (down - up).re / 2.0, z.im],
             curvature: [[across + skew, xy, xz], [xy, across - skew, yz], [xz, yz, z_z.re]],
         }
+    }
+
+    /// The eigenvalues of the curvature, ascending.
+    pub(crate) fn curvatures(&self) -> [f64; 3] {
+        self.principal_axes().map(|(curvature, _)| curvature)
     }
 
     /// The eigenvalues of the curvature, ascending, with their unit axes. By Jacobi's method.

@@ -1,14 +1,17 @@
 //! Telling a density's own peaks from the ripples that cutting its kernel off at L and N adds.
 //!
 //! A ripple owes its curvature to the very edge of the band, and an orientation's peak owes it to
-//! the whole. So a peak is the density's own if enough of −∇²f there survives a taper
-//! w = cos²(πℓ/2L) cos²(πn/2N). That test is linear: it holds where the *support*, with the
+//! the whole. So a peak is the density's own if it survives a taper w = cos²(πℓ/2L) cos²(πn/2N):
+//! the tapered density must be concave there, with at least a share θ of −∇²f. The second test is
+//! linear, so one transform makes it at every sample: it holds where the *support*, with the
 //! coefficients ℓ(ℓ+1)(w − θ) f^ℓ_mn, is positive.
 
 use std::f64::consts::FRAC_PI_2;
 
 use super::Kernel;
+use crate::analysis::peaks::Landscape;
 use crate::base::error::Result;
+use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
 
@@ -17,6 +20,9 @@ const LARGEST_RIPPLE: f64 = 0.25;
 
 /// θ, as a share of what survives at the peak of a lone orientation.
 const SURVIVAL: f64 = 0.25;
+
+/// Along the crest of a ridge, the curvature is within this share of the greatest.
+const LEVEL: f64 = 1e-6;
 
 /// A kernel that is cut off at a band.
 #[derive(Clone, Copy)]
@@ -44,14 +50,34 @@ impl Truncation {
 
     /// The support of `density`, whose degrees may stop short of the band's.
     pub(super) fn support(self, density: &Coefficients<f64>) -> Result<Coefficients<f64>> {
-        let threshold = SURVIVAL * self.lone_survival();
-        let mut support = density.resized(density.band())?;
-        support.for_each_degree(|degree, block| {
-            let curvature = (degree * (degree + 1)) as f64;
-            let gains: Vec<_> = self.taper(degree).map(|w| curvature * (w - threshold)).collect();
+        let threshold = self.threshold();
+        self.weighted(density, |degree, w| (degree * (degree + 1)) as f64 * (w - threshold))
+    }
+
+    /// Both tests, for any peak of `density`.
+    pub(super) fn judge(self, density: &Coefficients<f64>) -> Result<impl Fn(Rotation) -> bool> {
+        let threshold = self.threshold();
+        let tapered = self.weighted(density, |_, w| w)?;
+        Ok(move |peak| {
+            let [least, middle, greatest] = tapered.expand(peak).curvatures();
+            least > -LEVEL * greatest
+                && least + middle + greatest
+                    > threshold * density.expand(peak).curvatures().iter().sum::<f64>()
+        })
+    }
+
+    /// `density` times a function of the degree and of w.
+    fn weighted(
+        self,
+        density: &Coefficients<f64>,
+        gain: impl Fn(usize, f64) -> f64 + Sync,
+    ) -> Result<Coefficients<f64>> {
+        let mut weighted = density.resized(density.band())?;
+        weighted.for_each_degree(|degree, block| {
+            let gains: Vec<_> = self.taper(degree).map(|w| gain(degree, w)).collect();
             block.iter_mut().zip(gains.iter().cycle()).for_each(|(value, gain)| *value *= gain);
         })?;
-        Ok(support)
+        Ok(weighted)
     }
 
     /// w at each order n of one degree.
@@ -70,8 +96,8 @@ impl Truncation {
         })
     }
 
-    /// The share of −∇²f that survives the taper at the peak of a lone orientation.
-    fn lone_survival(self) -> f64 {
+    /// θ.
+    fn threshold(self) -> f64 {
         let mut tapered = 0.0;
         let mut whole = f64::MIN_POSITIVE;
         for (degree, factor) in self.kernel.factors().take(self.band.band_limit()).enumerate() {
@@ -79,6 +105,6 @@ impl Truncation {
             tapered += weight * self.taper(degree).sum::<f64>();
             whole += weight * self.band.width(degree) as f64;
         }
-        tapered / whole
+        SURVIVAL * tapered / whole
     }
 }

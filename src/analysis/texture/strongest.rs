@@ -58,7 +58,7 @@ impl Density {
         let signal = &*in_band(&self.coefficients, significant_band(&self.coefficients)?)?;
         let plan =
             Plan::builder(&peaks::search_grid(signal.band())?).engine(Engine::Cpu).build()?;
-        let sampled = |signal| plan.inverse_real(&*in_band(signal, plan.grid().band())?);
+        let sampled = |signal: &_| plan.inverse_real(&*in_band(signal, plan.grid().band())?);
         let samples: Samples<f64> = sampled(signal)?;
         // Each thread expands one degree at a time, with its matrix d and a copy of its block.
         let largest = signal.band().degree_range(signal.band().band_limit() - 1).len();
@@ -73,14 +73,13 @@ impl Density {
         summits.retain(|summit| is_sure(summit.value));
 
         if summits.len() < count && ripple > UNIFORM {
-            let support = truncation.support(signal)?;
-            let supports = sampled(&support)?;
+            let supports = sampled(&truncation.support(signal)?)?;
+            let survives = truncation.judge(signal)?;
             let admits_start = &|index: usize| {
                 is_sure(samples.as_slice()[index]) || supports.as_slice()[index] > 0.0
             };
-            let admits_summit = &|summit: &Summit| {
-                is_sure(summit.value) || support.expand(summit.rotation).value > 0.0
-            };
+            let admits_summit =
+                &|summit: &Summit| is_sure(summit.value) || survives(summit.rotation);
             let search = Search { floor: 1.0, admits_start, admits_summit, ..search };
             let more = peaks::highest(signal, &samples, search)?.into_iter();
             summits.extend(
