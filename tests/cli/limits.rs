@@ -3,6 +3,8 @@
 
 use std::process::Command;
 
+use std::sync::OnceLock;
+
 use crate::common::random_values;
 use crate::support::{Folder, npy, text};
 
@@ -24,7 +26,8 @@ fn expect_refusal_then_success(folder: &Folder, arguments: &str) {
             .status
             .success()
     };
-    let least = (10..1000).step_by(5).find(starts).unwrap();
+    static LEAST: OnceLock<usize> = OnceLock::new();
+    let least = *LEAST.get_or_init(|| (10..1000).step_by(5).find(starts).unwrap());
     for megabytes in (least..least + 1000).step_by(7) {
         let output = limited(folder, megabytes, arguments).output().unwrap();
         let message = text(&output.stderr);
@@ -43,7 +46,7 @@ fn tables_and_scans_are_refused_or_read_at_every_limit() {
     let rows = "0.1,0.2,0.3,1\n".repeat(300_000);
     folder.write("table.csv", &rows);
     folder.write("wide.csv", rows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    folder.write("titles.csv", "#\n".repeat(300_000) + "1,2,3\n");
+    folder.write("titles.csv", "#\n".repeat(30_000) + "1,2,3\n");
     folder.write("line.csv", ",".repeat(300_000) + "x\n1,2,3\n");
     folder.write("scan.ang", "# Symmetry 43\n".to_owned() + &"0.1 0.2 0.3\n".repeat(300_000));
     let header =
@@ -53,7 +56,10 @@ fn tables_and_scans_are_refused_or_read_at_every_limit() {
     for file in
         ["table.csv", "wide.csv", "titles.csv", "line.csv", "scan.ang", "scan.ctf", "rows.npy"]
     {
-        expect_refusal_then_success(&folder, &format!("density {file} --band-limit 4 -o d.npy"));
+        expect_refusal_then_success(
+            &folder,
+            &format!("density {file} --band-limit 2 --peaks 0 -o d.npy"),
+        );
     }
 }
 

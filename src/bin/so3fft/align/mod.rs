@@ -57,8 +57,12 @@ fn align<T: Float>(arguments: &Arguments, [f, g]: [SignalFile; 2]) -> Result<()>
     let inputs = [arguments.f.as_path(), &arguments.g];
     let (output, picture) = outputs(arguments, &inputs)?;
     let precision = arguments.compute.precision(f.is_single_precision());
-    let encoding =
-        arguments.output.as_deref().map(|path| f.encoding_for(path, precision)).transpose()?;
+    let encoding = arguments
+        .output
+        .as_deref()
+        .map(|path| f.encoding_for(path, precision))
+        .transpose()
+        .map_err(|cause| format!("{cause} (--plot draws a picture)"))?;
     let has_poles = arguments.maps.has_poles();
     let resolved = f.form(has_poles)?.band_limit().min(g.form(has_poles)?.band_limit());
     let band_limit = arguments.band_limit.unwrap_or(DEFAULT_BAND_LIMIT).min(resolved);
