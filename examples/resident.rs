@@ -53,13 +53,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     let result = buffer(coefficients.size(), BufferUsages::MAP_READ | BufferUsages::COPY_DST);
 
     let mut encoder = device.create_command_encoder(&Default::default());
-    recorder.inverse::<f32>(&mut encoder, coefficients.slice(..), samples.slice(..))?;
-    square(&device, &mut encoder, &samples, sample_count);
-    recorder.forward::<f32>(&mut encoder, samples.slice(..), coefficients.slice(..))?;
+    let receipt = recorder.with_receipt(&mut encoder, |recorder, encoder| {
+        recorder.inverse::<f32>(encoder, coefficients.slice(..), samples.slice(..))?;
+        square(&device, encoder, &samples, sample_count);
+        recorder.forward::<f32>(encoder, samples.slice(..), coefficients.slice(..))
+    })?;
     encoder.copy_buffer_to_buffer(&coefficients, 0, &result, 0, None);
     encoder.map_buffer_on_submit(&result, wgpu::MapMode::Read, .., |_| {});
     queue.submit([encoder.finish()]);
-    device.poll(wgpu::PollType::wait_indefinitely())?;
+    // This waits for the queue, and fails if the driver skipped a transform.
+    receipt.check()?;
 
     // cos² β = D^0_00 / 3 + 2 D^2_00 / 3.
     let squares: Vec<Complex<f32>> = bytemuck::pod_collect_to_vec(&result.get_mapped_range(..)?);

@@ -1,5 +1,5 @@
-// What every kernel starts with. src/gpu/kernel.rs declares `Float`, `Parameters` and the names in
-// capitals above this, and src/gpu/template.rs expands the lines that start with a hash.
+// What every kernel starts with. Above this, src/transform/gpu/shader.rs declares `Float`,
+// `Parameters` and the names in capitals that no file here defines.
 
 alias Complex = vec2<Float>;
 // Two complex numbers, or four entries of a table.
@@ -18,4 +18,8 @@ fn times_i(z: Complex) -> Complex {
 
 fn conjugate(z: Complex) -> Complex {
     return Complex(z.x, -z.y);
+}
+
+fn product(z: Complex, w: Complex) -> Complex {
+    return z * w.x + times_i(z) * w.y;
 }

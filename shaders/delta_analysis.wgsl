@@ -1,79 +1,67 @@
 // f^l_mn = (l + 1/2) s_mn sum over k of Delta^l_km Delta^l_kn C_kmn
 //
-// It reads a panel with a plane for each k, and writes packed coefficients. Block j holds the
-// degrees from job.high - 1 - j TILE downwards. The table is [block][k][degree / 4][m] of Quads of
-// degrees, where k and m run to the block's highest degree.
+// It reads a panel with a plane for each k, and writes packed coefficients. In delta.wgsl, the
+// terms are the k, and the outputs the degrees from the highest down.
 
 @group(0) @binding(1) var<storage, read> source: array<Quad>;
 @group(0) @binding(2) var<storage, read_write> destination: array<Complex>;
 
-fn emit(start: u32, block: Block, mode: vec2<i32>, sum: Complex) {
-    let value = sum * fold_sign(mode);
-    #if REAL
-    destination[start + place_in(block, -mode)] = conjugate(value) * parity_sign(u32(abs(mode.x - mode.y)));
-    #end
-    destination[start + place_in(block, mode)] = value;
+fn term_count(tile: Tile, output: u32) -> u32 {
+    let degree = degree_at(output);
+    return select(0u, u32(degree + 1i), degree >= i32(lowest_degree(tile)));
 }
 
-@compute @workgroup_size(LANES, BLOCK_LANES)
-fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id) lane: vec3<u32>) {
-    let task = task_of(group_id.x, lane);
-    let j = task.block;
-    if task.slot >= job.slots || j * TILE >= job.high - job.low {
+fn load_deltas(first_k: u32, output: u32, order: u32) -> mat4x4<Float> {
+    return transpose(delta_block(degree_at(output), first_k, order));
+}
+
+fn load_term(tile: Tile, pair: Pair, k: u32) -> Orbit {
+    var orbit = Orbit();
+    for (var side = 0u; side < SIDES; side++) {
+        let n_is_negative = n_is_negative_at(side, pair);
+        if k < job.high && is_in_panel(pair, n_is_negative) {
+            orbit[side] = source[job.source_start + place_in_panel(tile.signal, k, pair, n_is_negative)];
+        }
+    }
+    for (var side = 0u; side < SIDES; side++) {
+        orbit[side] = scaled(orbit[side], n_is_negative_at(side, pair), 1.0, k);
+    }
+    return orbit;
+}
+
+// Both Quads of a real signal's orbit, from that for n = b.
+fn real_orbit(computed: Quad, pair: Pair) -> Orbit {
+    var plus = select(computed, computed.xyxy, pair.a == 0u);
+    let minus = reflected(plus, pair);
+    // At n = 0 both m and -m were computed, and their mean makes the symmetry exact.
+    plus = select(plus, (plus + minus) * 0.5, pair.b == 0u);
+    let minus_first = n_is_negative_in(0u, pair);
+    return Orbit(select(plus, minus, minus_first), select(minus, plus, minus_first));
+}
+
+fn store_output(tile: Tile, pair: Pair, output: u32, sums: Orbit) {
+    let degree = u32(degree_at(output));
+    if degree < max(pair.a, pair.b) || degree >= job.high {
         return;
     }
-    let orbit = orbit_at(task.slot);
-    let side = job.high - j * TILE;
-    if !orbit.exists || orbit.a >= side {
-        return;
+    var orbit = sums;
+    for (var side = 0u; side < SIDES; side++) {
+        let n_is_negative = n_is_negative_at(side, pair);
+        let quad = scaled(orbit[side], n_is_negative, degree_factor(degree), degree);
+        orbit[side] = with_fold_signs(quad, pair, n_is_negative);
     }
-
-    // The sum of side^2 over the earlier blocks.
-    let earlier = j * job.high * (side + TILE) + (j - 1u) * j * (2u * j - 1u) / 6u * TILE * TILE;
-    var entry = earlier * TILE_QUADS;
-    var place = job.source_start + task.signal * job.band_limit * plane_size() + orbit.place;
-    #for s SIGNS
-    #for t TILE
-    var sum_$s_$t = Quad();
-    #end
-    #end
-    for (var k = 0u; k < side; k++) {
-        #for s SIGNS
-        let term_$s = source[place + $su * job.couples] * parity_sign(k & $su);
-        #end
-        #for q TILE/4
-        // Delta is 0 in degrees below k or a.
-        var products_$q = Quad();
-        if max(k, orbit.a) + 4u * $qu < side {
-            products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
-        }
-        #end
-        #for t TILE
-        #for s SIGNS
-        sum_$s_$t += term_$s * products_$t/4[$t%4];
-        #end
-        #end
-        entry += side * TILE_QUADS;
-        place += plane_size();
+    if REAL {
+        orbit = real_orbit(orbit[0], pair);
     }
-
-    // One degree a turn, moving the rest up: unrolled, the stores would take seconds to compile.
-    let start = job.destination_start + task.signal * job.coefficient_count;
-    let lowest = max(max(orbit.a, job.low), side - min(side, TILE));
-    for (var above = side; above > lowest; above--) {
-        let degree = above - 1u;
-        let block = block_of(degree);
-        #for s SIGNS
-        let sums_$s = sum_$s_0 * (degree_factor(degree) * parity_sign(degree & $su));
-        if is_owner(orbit, $su, false) {
-            emit(start, block, orders(orbit, $su, false), sums_$s.xy);
+    let block = block_of(tile.signal, degree);
+    for (var turn = 0u; turn < 2u; turn++) {
+        let n_is_negative = n_is_negative_in(turn, pair);
+        if is_in_panel(pair, n_is_negative) {
+            let places = job.destination_start + places_in(block, pair, n_is_negative);
+            destination[places.x] = orbit[turn].xy;
+            if pair.a != 0u {
+                destination[places.y] = orbit[turn].zw;
+            }
         }
-        if is_owner(orbit, $su, true) {
-            emit(start, block, orders(orbit, $su, true), sums_$s.zw);
-        }
-        #for t TILE-1
-        sum_$s_$t = sum_$s_$t+1;
-        #end
-        #end
     }
 }

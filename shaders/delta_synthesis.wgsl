@@ -1,80 +1,61 @@
 // G_kmn = s_mn sum over l of Delta^l_km Delta^l_kn f^l_mn
 //
-// It reads packed coefficients, and writes a panel with a plane for each k. Block j holds the k from
-// j TILE upwards. The table is [degree, descending][k / 4][m] of Quads of k, with k padded to whole
-// blocks. The highest degrees go first, and the dispatches for lower ones add to theirs (ADD).
+// It reads packed coefficients, and writes a panel with a plane for each k. In delta.wgsl, the
+// terms are the degrees from the highest down, and the outputs the k. The dispatch for the highest
+// degrees goes first, and those for lower ones add to what it wrote.
 
 @group(0) @binding(1) var<storage, read> source: array<Complex>;
 @group(0) @binding(2) var<storage, read_write> destination: array<Quad>;
 
-fn coefficient(start: u32, block: Block, mode: vec2<i32>) -> Complex {
-    let value = source[start + place_in(block, mode)];
-    #if REAL
-    // Twice the coefficient of the signal's real part.
-    let opposite = source[start + place_in(block, -mode)];
-    return value + conjugate(opposite) * parity_sign(u32(abs(mode.x - mode.y)));
-    #else
-    return value;
-    #end
+fn term_count(tile: Tile, k: u32) -> u32 {
+    let lowest = max(k, lowest_degree(tile));
+    return select(0u, u32(degree_at(0u)) + 1u - lowest, lowest < job.high);
 }
 
-@compute @workgroup_size(LANES, BLOCK_LANES)
-fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id) lane: vec3<u32>) {
-    let task = task_of(group_id.x, lane);
-    let first_k = task.block * TILE;
-    if task.slot >= job.slots || first_k >= job.high {
-        return;
-    }
-    let orbit = orbit_at(task.slot);
-    let start = job.source_start + task.signal * job.coefficient_count;
-    #for s SIGNS
-    let direct_$s = readable_orders(orbit, $su, false);
-    let swapped_$s = readable_orders(orbit, $su, true);
-    #for t TILE
-    var sum_$s_$t = Quad();
-    #end
-    #end
+fn load_deltas(term: u32, first_k: u32, order: u32) -> mat4x4<Float> {
+    return delta_block(degree_at(term), first_k, order);
+}
 
-    var degree_start = 0u;
-    let lowest = max(max(orbit.a, job.low), first_k);
-    for (var side = job.high; side > lowest; side--) {
-        let degree = side - 1u;
-        let block = block_of(degree);
-        let factor = degree_factor(degree) / Float(1u + REAL);
-        #for s SIGNS
-        let term_$s = Quad(coefficient(start, block, direct_$s), coefficient(start, block, swapped_$s))
-            * (factor * parity_sign(degree & $su));
-        #end
-        let entry = degree_start + task.block * TILE_QUADS * side;
-        #for q TILE/4
-        // Delta is 0 for k above the degree.
-        var products_$q = Quad();
-        if first_k + 4u * $qu < side {
-            products_$q = table[entry + $qu * side + orbit.a] * table[entry + $qu * side + orbit.b];
+// The coefficients for n = b of a signal's real part.
+fn real_part(orbit: Orbit, pair: Pair) -> Quad {
+    let minus_first = n_is_negative_in(0u, pair);
+    let plus = select(orbit[0], orbit[1], minus_first);
+    let minus = select(orbit[1], orbit[0], minus_first);
+    return (plus + reflected(select(minus, plus, pair.b == 0u), pair)) * 0.5;
+}
+
+fn load_term(tile: Tile, pair: Pair, term: u32) -> Orbit {
+    // Below degree 0, this wraps round.
+    let degree = u32(degree_at(term));
+    let has_degree = degree >= max(job.low, max(pair.a, pair.b)) && degree < job.high;
+    let block = block_of(tile.signal, degree);
+    var orbit = Orbit();
+    for (var turn = 0u; turn < 2u; turn++) {
+        let n_is_negative = n_is_negative_in(turn, pair);
+        if has_degree && is_in_panel(pair, n_is_negative) {
+            let places = job.source_start + places_in(block, pair, n_is_negative);
+            orbit[turn] = Quad(source[places.x], source[places.y]);
         }
-        #end
-        #for t TILE
-        #for s SIGNS
-        sum_$s_$t += term_$s * products_$t/4[$t%4];
-        #end
-        #end
-        degree_start += (side + TILE - 1u) / TILE * TILE_QUADS * side;
     }
+    if REAL {
+        orbit[0] = real_part(orbit, pair);
+    }
+    for (var side = 0u; side < SIDES; side++) {
+        orbit[side] = scaled(orbit[side], n_is_negative_at(side, pair), degree_factor(degree), degree);
+    }
+    return orbit;
+}
 
-    // One k a turn, moving the rest up: unrolled, the stores would take seconds to compile.
-    let end = min(first_k + TILE, job.high);
-    for (var k = first_k; k < end; k++) {
-        let place = job.destination_start + (task.signal * job.band_limit + k) * plane_size() + orbit.place;
-        #for s SIGNS
-        let signs_$s = vec2(fold_sign(direct_$s), fold_sign(swapped_$s)) * parity_sign(k & $su);
-        #if ADD
-        destination[place + $su * job.couples] += sum_$s_0 * signs_$s.xxyy;
-        #else
-        destination[place + $su * job.couples] = sum_$s_0 * signs_$s.xxyy;
-        #end
-        #for t TILE-1
-        sum_$s_$t = sum_$s_$t+1;
-        #end
-        #end
+fn store_output(tile: Tile, pair: Pair, k: u32, sums: Orbit) {
+    for (var side = 0u; side < SIDES; side++) {
+        let n_is_negative = n_is_negative_at(side, pair);
+        if is_in_panel(pair, n_is_negative) {
+            let place = job.destination_start + place_in_panel(tile.signal, k, pair, n_is_negative);
+            var sum = with_fold_signs(scaled(sums[side], n_is_negative, 1.0, k), pair, n_is_negative);
+            if job.high < job.band_limit {
+                sum += destination[place];
+            }
+            destination[place] = sum;
+        }
     }
 }

@@ -3,67 +3,86 @@
 //     destination[i][j] = sum over s of table[s][i] source[s][j]
 //
 // An invocation owns TILE by TILE outputs. The side is a multiple of 8 TILE, so nothing is masked.
+// If STAGED, the operands pass through workgroup memory, 8 terms at a time.
 
 @group(0) @binding(1) var<storage, read> source: array<Quad>;
 @group(0) @binding(2) var<storage, read_write> destination: array<Quad>;
 @group(0) @binding(3) var<storage, read> table: array<Quad>;
 
 const QUADS = TILE / 4u;
+// The rows or columns of a workgroup, in Quads.
 const SPAN = 8u * QUADS;
+const STAGED_QUADS = select(1u, 8u * SPAN, STAGED);
 
-#if STAGED
-var<workgroup> staged_left: array<Quad, 8u * SPAN>;
-var<workgroup> staged_right: array<Quad, 8u * SPAN>;
-#end
+var<workgroup> staged_left: array<Quad, STAGED_QUADS>;
+var<workgroup> staged_right: array<Quad, STAGED_QUADS>;
+
+// `corner` is the workgroup's first column and first row, in Quads.
+fn left(corner: vec2<u32>, s: u32, place: u32) -> Quad {
+    return table[s * (job.side / 4u) + corner.y + place];
+}
+
+fn right(corner: vec2<u32>, s: u32, place: u32) -> Quad {
+    return source[s * (job.side / 4u) + corner.x + place];
+}
+
+fn stage(corner: vec2<u32>, first: u32, lane: vec2<u32>) {
+    for (var quad = 0u; quad < QUADS; quad++) {
+        let place = quad * 8u + lane.x;
+        staged_left[lane.y * SPAN + place] = left(corner, first + lane.y, place);
+        staged_right[lane.y * SPAN + place] = right(corner, first + lane.y, place);
+    }
+}
+
+alias Sums = array<array<Quad, QUADS>, TILE>;
+
+fn add_term(sums: ptr<function, Sums>, corner: vec2<u32>, s: u32, lane: vec2<u32>) {
+    var lefts: array<Quad, QUADS>;
+    var rights: array<Quad, QUADS>;
+    for (var quad = 0u; quad < QUADS; quad++) {
+        let row = lane.y * QUADS + quad;
+        let column = quad * 8u + lane.x;
+        if STAGED {
+            lefts[quad] = staged_left[s % 8u * SPAN + row];
+            rights[quad] = staged_right[s % 8u * SPAN + column];
+        } else {
+            lefts[quad] = left(corner, s, row);
+            rights[quad] = right(corner, s, column);
+        }
+    }
+    for (var rows = 0u; rows < QUADS; rows++) {
+        let entries = lefts[rows];
+        for (var quad = 0u; quad < QUADS; quad++) {
+            let value = rights[quad];
+            for (var row = 0u; row < 4u; row++) {
+                (*sums)[4u * rows + row][quad] += entries[row] * value;
+            }
+        }
+    }
+}
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id) lane: vec3<u32>) {
-    let side = job.side;
-    let pitch = side / 4u;
+    let pitch = job.side / 4u;
     let group = job.first_group + group_id.x;
-    let first_row = group / (pitch / SPAN) * SPAN;
-    let first_column = group % (pitch / SPAN) * SPAN;
-    #for r TILE
-    #for c TILE/4
-    var sum_$r_$c = Quad();
-    #end
-    #end
+    let corner = vec2(group % (pitch / SPAN), group / (pitch / SPAN)) * SPAN;
 
-    #if STAGED
-    for (var base = 0u; base < side; base += 8u) {
-        #for q TILE/4
-        let place_$q = $qu * 8u + lane.x;
-        staged_left[lane.y * SPAN + place_$q] = table[(base + lane.y) * pitch + first_row + place_$q];
-        staged_right[lane.y * SPAN + place_$q] = source[(base + lane.y) * pitch + first_column + place_$q];
-        #end
-        workgroupBarrier();
-        for (var s = 0u; s < 8u; s++) {
-            #for q TILE/4
-            let left_$q = staged_left[s * SPAN + lane.y * QUADS + $qu];
-            let right_$q = staged_right[s * SPAN + $qu * 8u + lane.x];
-            #end
-    #else
-        for (var s = 0u; s < side; s++) {
-            #for q TILE/4
-            let left_$q = table[s * pitch + first_row + lane.y * QUADS + $qu];
-            let right_$q = source[s * pitch + first_column + $qu * 8u + lane.x];
-            #end
-    #end
-            #for r TILE
-            #for c TILE/4
-            sum_$r_$c += left_$r/4[$r%4] * right_$c;
-            #end
-            #end
+    var sums = Sums();
+    for (var first = 0u; first < job.side; first += 8u) {
+        if STAGED {
+            workgroupBarrier();
+            stage(corner, first, lane.xy);
+            workgroupBarrier();
         }
-    #if STAGED
-        workgroupBarrier();
+        for (var s = first; s < first + 8u; s++) {
+            add_term(&sums, corner, s, lane.xy);
+        }
     }
-    #end
 
-    let corner = (4u * first_row + lane.y * TILE) * pitch + first_column + lane.x;
-    #for r TILE
-    #for c TILE/4
-    destination[corner + $ru * pitch + $cu * 8u] = sum_$r_$c;
-    #end
-    #end
+    let start = (4u * corner.y + lane.y * TILE) * pitch + corner.x + lane.x;
+    for (var row = 0u; row < TILE; row++) {
+        for (var quad = 0u; quad < QUADS; quad++) {
+            destination[start + row * pitch + quad * 8u] = sums[row][quad];
+        }
+    }
 }

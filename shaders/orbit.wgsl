@@ -1,54 +1,87 @@
-// Panels: the layout between the FFT and the coefficients. src/gpu/orbits.rs builds the list.
-//
-// The orbit of a >= b >= 0 is the eight modes (m, n) = (+-a, +-b) and (+-b, +-a), which share the
-// product Delta_ka Delta_kb. A Quad holds (m, n) = (a, b) and then (b, a), under one of four signs:
-// (+, +), (+, -), (-, -), (-, +). A real signal needs only the first two (SIGNS = 2).
-//
-// A panel is [signal][plane][parity of m - n][signs][couple] of Quads. A couple is the two orbits
-// (a, 2j) and (a, 2j+1), one of each parity, and is listed as a + 65536 j. Slot 2 couple + parity
-// names an orbit.
+// The four modes (m, n) = (+-a, +-b): their signs, and their places in a panel (panel.wgsl) and
+// among the packed coefficients.
 
-@group(0) @binding(4) var<storage, read> couples: array<u32>;
-
-struct Orbit {
+struct Pair {
     a: u32,
     b: u32,
-    // Not so for the spare slot of a couple. Its b is then 0, which is safe to read with.
-    exists: bool,
-    // Where its first Quad lies in a plane.
-    place: u32,
 }
 
-fn orbit_at(slot: u32) -> Orbit {
-    let parity = slot & 1u;
-    let couple = couples[job.first_couple + slot / 2u];
-    let a = couple & 0xffffu;
-    let b = 2u * (couple >> 16u) + ((a + parity) & 1u);
-    let exists = b <= a && b < job.directional_limit;
-    return Orbit(a, select(0u, b, exists), exists, parity * SIGNS * job.couples + slot / 2u);
+// A Quad for each sign of n, which holds m = a and then m = -a. A real signal needs only n = b.
+alias Orbit = array<Quad, 2>;
+
+const SIDES = select(2u, 1u, REAL);
+
+// Among the coefficients, a row m ends with its positive n and the next starts with its negative n.
+// So neighbouring a take the two signs in opposite order, and each request has runs twice as long.
+fn n_is_negative_in(turn: u32, pair: Pair) -> bool {
+    return ((turn + pair.a) & 1u) == 1u;
 }
 
-fn plane_size() -> u32 {
-    return 2u * SIGNS * job.couples;
+// An orbit keeps its Quads in that order.
+fn n_is_negative_at(side: u32, pair: Pair) -> bool {
+    return !REAL && n_is_negative_in(side, pair);
 }
 
-// (m, n) of the first or second half of a Quad.
-fn orders(orbit: Orbit, signs: u32, swapped: bool) -> vec2<i32> {
-    let sizes = vec2<i32>(select(vec2(orbit.a, orbit.b), vec2(orbit.b, orbit.a), swapped));
-    return select(sizes, -sizes, vec2(signs >= 2u, signs == 1u || signs == 2u));
+fn row_of(pair: Pair, n_is_negative: bool) -> u32 {
+    return select(2u * pair.b - u32(n_is_negative), pair.b, REAL);
 }
 
-// Whether this half of a Quad is the one that speaks for its mode. Zeros and a = b make copies.
-fn is_owner(orbit: Orbit, signs: u32, swapped: bool) -> bool {
-    let mode = orders(orbit, signs, swapped);
-    let m_differs = mode.x != 0 || signs == 0u || (signs == 1u && SIGNS == 4u);
-    let n_differs = mode.y != 0 || signs == 0u || signs == 3u;
-    let swap_differs = !swapped || (orbit.a != orbit.b && orbit.a < job.directional_limit);
-    return orbit.exists && m_differs && n_differs && swap_differs;
+// Whether the panel holds the modes of this sign of n, or in a real signal those that they follow from.
+fn is_in_panel(pair: Pair, n_is_negative: bool) -> bool {
+    let is_repeat = n_is_negative && pair.b == 0u;
+    // Before the first row, the difference wraps round.
+    let has_row = row_of(pair, n_is_negative) - job.first_row < job.rows;
+    return has_row && !is_repeat && pair.a < job.band_limit;
 }
 
-// `orders`, with n = 0 for a mode past the directional limit, so that it is safe to read at.
-fn readable_orders(orbit: Orbit, signs: u32, swapped: bool) -> vec2<i32> {
-    let mode = orders(orbit, signs, swapped);
-    return vec2(mode.x, select(0i, mode.y, u32(abs(mode.y)) < job.directional_limit));
+fn place_in_panel(signal: u32, k: u32, pair: Pair, n_is_negative: bool) -> u32 {
+    let within = place_in_plane(row_of(pair, n_is_negative), pair.a, pair.b);
+    return (signal * job.band_limit + k) * plane_size() + within;
+}
+
+// `factor`, and (-1)^power besides for the mode with one negative order.
+fn scaled(quad: Quad, n_is_negative: bool, factor: Float, power: u32) -> Quad {
+    let factors = vec2(factor, factor * parity_sign(power));
+    return quad * select(factors, factors.yx, n_is_negative).xxyy;
+}
+
+// s_mn: +1, -1, -1, +1 by (n - m) mod 4.
+fn fold_sign(m: i32, n: i32) -> Float {
+    return parity_sign(u32((n - m + 1i) & 3i) >> 1u);
+}
+
+fn with_fold_signs(quad: Quad, pair: Pair, n_is_negative: bool) -> Quad {
+    let n = select(i32(pair.b), -i32(pair.b), n_is_negative);
+    return quad * vec2(fold_sign(i32(pair.a), n), fold_sign(-i32(pair.a), n)).xxyy;
+}
+
+// A real signal's coefficients for the other sign of n: f_(-m,-n) = (-1)^(m-n) conj f_mn.
+fn reflected(quad: Quad, pair: Pair) -> Quad {
+    return Quad(conjugate(quad.zw), conjugate(quad.xy)) * parity_sign(pair.a + pair.b);
+}
+
+// l + 1/2 under the quadrature's weights, else 1.
+fn degree_factor(degree: u32) -> Float {
+    return select(Float(1.0), Float(degree) + 0.5, job.weighted != 0u);
+}
+
+// The packed coefficients of one degree.
+struct Block {
+    // Where (m, n) = (0, 0) lies, counted from degree job.low of the first signal.
+    centre: u32,
+    width: u32,
+}
+
+fn block_of(signal: u32, degree: u32) -> Block {
+    let reach = min(degree, job.directional_limit - 1u);
+    let width = 2u * reach + 1u;
+    // As if all lower degrees were as wide, less what the narrower ones lack.
+    let centre = width * degree * (degree + 1u) - width * reach * (reach + 1u) / 3u + reach;
+    return Block(signal * job.coefficient_count - job.skipped_coefficients + centre, width);
+}
+
+// Where the coefficients for m = a and m = -a lie.
+fn places_in(block: Block, pair: Pair, n_is_negative: bool) -> vec2<u32> {
+    let middle = select(block.centre + pair.b, block.centre - pair.b, n_is_negative);
+    return vec2(middle + pair.a * block.width, middle - pair.a * block.width);
 }

@@ -38,15 +38,18 @@ class Plan:
     precision
         "f32" or "f64" (the default). Input of another precision is converted.
     engine
-        "auto" (the default) takes a hardware GPU that has the precision, else the CPU. "gpu",
-        "cpu" or "reference" is used, or the plan is not built.
+        "auto" (the default) sends each call to the CPU or a hardware GPU, whichever should finish
+        first. If the GPU fails, it warns and goes on with the CPU. "gpu", "cpu" or "reference" is
+        used, or the call fails, and so is a hardware GPU that `adapter` or `adapter_index` names.
     threads
         How many threads the CPU engine gets. By default, one a core.
     favour_accuracy
         Makes the CPU engine take its most accurate method, not its fastest.
     adapter, backend
-        Take only a GPU whose name contains this text, or that is reached through "vulkan",
-        "metal", "dx12" or "gl". `devices()` lists them.
+        Take only a GPU that `devices()` lists so, or whose name contains this text; or one that
+        is reached through "vulkan", "metal", "dx12" or "gl".
+    adapter_index
+        Take the GPU at this place in `devices()`, counting only those that the two above allow.
     memory_budget
         The most bytes of GPU memory to use. Larger transforms stream through in slabs.
 
@@ -73,7 +76,7 @@ class Plan:
 
     @property
     def engine(self) -> Engine:
-        """The engine in use. It is never "auto"."""
+        """The engine in use. It is never "auto": for that, it is the latest call's."""
         return self._slot.get().engine()
 
     @property

@@ -20,6 +20,7 @@ class EngineOptions(TypedDict, total=False):
     threads: int | None
     favour_accuracy: bool
     adapter: str | None
+    adapter_index: int | None
     backend: Backend | None
     memory_budget: int | None
 
@@ -46,6 +47,7 @@ class EngineSettings:
     threads: int | None = None
     favour_accuracy: bool = False
     adapter: str | None = None
+    adapter_index: int | None = None
     backend: Backend | None = None
     memory_budget: int | None = None
 
@@ -61,6 +63,7 @@ class EngineSettings:
         if not isinstance(self.favour_accuracy, bool):
             raise TypeError(f"favour_accuracy must be True or False, not {self.favour_accuracy!r}")
         optional_whole_number(self.threads, "the number of threads")
+        optional_whole_number(self.adapter_index, "the adapter's index")
         optional_whole_number(self.memory_budget, "the memory budget, in bytes,")
 
 

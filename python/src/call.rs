@@ -11,6 +11,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use so3fft::ErrorKind;
 use so3fft::unstable::{Interrupt, within};
 
+use crate::fallback;
+
 /// Work on fewer numbers than this ends well within a second on any engine. On more, the cost of
 /// starting a thread no longer shows.
 const LONG_WORK: usize = 1 << 19;
@@ -35,7 +37,8 @@ pub fn compute<R: Send>(
     work: impl FnOnce() -> so3fft::Result<R> + Send,
 ) -> PyResult<R> {
     let pool = pool_after_fork()?;
-    py.detach(|| within(pool.as_deref(), work)).map_err(exception)
+    let result = py.detach(|| within(pool.as_deref(), work)).map_err(exception);
+    fallback::warn(py).and(result)
 }
 
 /// [`compute`] for work on `size` numbers, which Ctrl-C stops if that many may take long.
@@ -52,7 +55,7 @@ pub fn compute_on<R: Send>(
     let pool = pool_after_fork()?;
     let interrupt = Interrupt::lowered();
     let run = || interrupt.scope(|| within(pool.as_deref(), work));
-    py.detach(|| {
+    let result = py.detach(|| {
         thread::scope(|scope| {
             // Nothing is sent: the channel closes when the work ends, or panics.
             let (working, ended) = mpsc::channel::<()>();
@@ -69,7 +72,8 @@ pub fn compute_on<R: Send>(
             let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             handled.and_then(|()| result.map_err(exception))
         })
-    })
+    });
+    fallback::warn(py).and(result)
 }
 
 /// A forked child inherits rayon's global pool without its threads, and would wait on them for

@@ -7,6 +7,7 @@ mod align;
 mod array;
 mod call;
 mod evaluate;
+mod fallback;
 mod grid;
 mod operations;
 mod plan;

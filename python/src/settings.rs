@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use so3fft::{EngineOptions, Result};
 
 use crate::call::compute;
+use crate::fallback;
 
 /// The attributes of the Python layer's `EngineSettings`.
 #[derive(FromPyObject)]
@@ -13,13 +14,15 @@ pub struct EngineSettings {
     pub threads: Option<usize>,
     favour_accuracy: bool,
     adapter: Option<String>,
+    adapter_index: Option<usize>,
     backend: Option<String>,
     memory_budget: Option<u64>,
 }
 
 impl EngineSettings {
     pub fn options(&self) -> Result<EngineOptions> {
-        let mut options = EngineOptions::new().favour_accuracy(self.favour_accuracy);
+        let mut options =
+            EngineOptions::new().favour_accuracy(self.favour_accuracy).on_fallback(fallback::note);
         if let Some(name) = &self.engine {
             options = options.engine(name.parse()?);
         }
@@ -36,6 +39,9 @@ impl EngineSettings {
         let mut options = so3fft::gpu::Options::new();
         if let Some(name) = &self.adapter {
             options = options.adapter(name);
+        }
+        if let Some(index) = self.adapter_index {
+            options = options.adapter_index(index);
         }
         if let Some(name) = &self.backend {
             options = options.backend(name.parse()?);

@@ -124,7 +124,7 @@ calls = [
 # This starts the threads.
 so3fft.convolve(f[:84], f[:84])
 for call in calls:
-    for spare in range(4, 2000, 6):
+    for spare in (round(4 * 1.3**step) for step in range(25)):
         so3fft.clear_plans()
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + (spare << 20), -1))

@@ -1,4 +1,6 @@
-//! Thread pools of a size that the user chose.
+//! Thread pools of a size that the user chose, and locks.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -52,4 +54,20 @@ pub fn within<R: Send>(
 pub(crate) fn among_workers<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     let interrupt = Interrupt::current();
     rayon::scope(|_| interrupt.scope(work))
+}
+
+/// Runs `work` on threads that serve nothing else: `threads` of them, or as many as the caller's
+/// pool has. A lock may be held meanwhile, as none of them can take up a job that wants it.
+#[cfg(feature = "gpu")]
+pub(crate) fn apart<R: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<R> + Send,
+) -> Result<R> {
+    let threads = threads.unwrap_or_else(|| rayon::current_num_threads().min(1024));
+    within(pool(Some(threads))?.as_ref(), work)
+}
+
+/// What the crate's locks guard stays sound if a holder panics.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
 
@@ -12,7 +13,9 @@ use crate::base::error::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// A hardware GPU that has the precision, or else the CPU. Never a software adapter.
+    /// For each call, the CPU or a hardware GPU, whichever should finish first. Never a software
+    /// adapter. If the GPU fails, the CPU takes over: see [`Plan::fallback`](crate::Plan::fallback).
+    /// But hardware that the options name is used at any size, or the call fails.
     #[default]
     Auto,
     /// WGSL shaders through wgpu, on any adapter, software included.
@@ -71,6 +74,17 @@ pub struct EngineOptions {
     pub(crate) favour_accuracy: bool,
     #[cfg(feature = "gpu")]
     pub(crate) gpu: super::gpu::Options,
+    pub(crate) on_fallback: Option<Listener>,
+}
+
+#[derive(Clone)]
+#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+pub(crate) struct Listener(pub(crate) Arc<dyn Fn(&Error) + Send + Sync>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Listener")
+    }
 }
 
 // Builders that hold these options may cross `catch_unwind`. Nothing here is changed through a
@@ -109,6 +123,13 @@ impl EngineOptions {
     #[cfg(feature = "gpu")]
     pub fn gpu_options(mut self, options: super::gpu::Options) -> Self {
         self.gpu = options;
+        self
+    }
+
+    /// Has `listener` told the cause when [`Engine::Auto`] gives up a GPU and goes on with the CPU.
+    /// That happens at most once for each plan, inside a job too, and on any thread.
+    pub fn on_fallback(mut self, listener: impl Fn(&Error) + Send + Sync + 'static) -> Self {
+        self.on_fallback = Some(Listener(Arc::new(listener)));
         self
     }
 

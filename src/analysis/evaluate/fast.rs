@@ -18,7 +18,7 @@ use crate::base::{interrupt, memory};
 use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
 use crate::signal::grid::{Grid, GridKind};
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 use crate::transform::options::EngineOptions;
 use crate::transform::plan::Plan;
 

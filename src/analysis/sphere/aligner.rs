@@ -88,12 +88,21 @@ impl<T: Float> Aligner<T> {
 
     /// The engine in use. It is never [`Engine::Auto`].
     pub fn engine(&self) -> Engine {
-        self.plan.engine()
+        self.finest_plan().engine()
+    }
+
+    /// As [`Plan::fallback`].
+    pub fn fallback(&self) -> Option<&Error> {
+        self.plan.fallback().or(self.finest_plan().fallback())
+    }
+
+    fn finest_plan(&self) -> &Plan<T> {
+        self.finer_plan.get().unwrap_or(&self.plan)
     }
 
     /// What the engine runs on, for people.
     pub fn device(&self) -> String {
-        self.plan.device()
+        self.finest_plan().device()
     }
 
     /// The rotation that best turns `f` onto `g`. A constant signal is an error.
@@ -128,7 +137,7 @@ impl<T: Float> Aligner<T> {
             return Ok(plan);
         }
         let grid = Grid::gauss_legendre((3 * self.band_limit() / 2).min(MAX_BAND_LIMIT))?;
-        let plan = self.choices.plan(&grid).engine(self.engine()).build()?;
+        let plan = self.choices.plan(&grid).build()?;
         Ok(self.finer_plan.get_or_init(|| plan))
     }
 }

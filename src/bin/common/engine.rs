@@ -1,5 +1,7 @@
 //! The flags that say how an engine runs. Every command of both binaries that computes has them.
 
+use std::io::Write;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use so3fft::unstable::Precision;
 use so3fft::{Engine, EngineOptions};
@@ -12,10 +14,15 @@ pub struct EngineFlags {
     /// Make the CPU engine take its most accurate method, not its fastest
     #[arg(long)]
     favour_accuracy: bool,
-    /// Run on the GPU adapter whose name contains this text (see `so3fft devices`)
+    /// Run on the GPU adapter whose name contains this text, or that `so3fft devices` lists so
     #[cfg(feature = "gpu")]
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
+    /// Run on the GPU adapter with this index in `so3fft devices`. With --adapter or --backend,
+    /// only the adapters that they allow are counted
+    #[cfg(feature = "gpu")]
+    #[arg(long, value_name = "I")]
+    adapter_index: Option<usize>,
     /// Run on this GPU back end: vulkan, metal, dx12 or gl
     #[cfg(feature = "gpu")]
     #[arg(long)]
@@ -38,7 +45,7 @@ impl EngineFlags {
     /// Whether a flag asks for a certain adapter.
     pub fn names_an_adapter(&self) -> bool {
         #[cfg(feature = "gpu")]
-        return self.adapter.is_some() || self.backend.is_some();
+        return self.adapter.is_some() || self.adapter_index.is_some() || self.backend.is_some();
         #[cfg(not(feature = "gpu"))]
         false
     }
@@ -48,6 +55,7 @@ impl EngineFlags {
     #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
     pub fn options(&self, engine: Engine, checked: bool) -> EngineOptions {
         let options = EngineOptions::new().engine(engine).favour_accuracy(self.favour_accuracy);
+        let options = options.on_fallback(warn_of_fallback);
         #[cfg(feature = "gpu")]
         let options = options.gpu_options(self.gpu_options().check(checked));
         options
@@ -59,6 +67,9 @@ impl EngineFlags {
         if let Some(name) = &self.adapter {
             options = options.adapter(name);
         }
+        if let Some(index) = self.adapter_index {
+            options = options.adapter_index(index);
+        }
         if let Some(backend) = self.backend {
             options = options.backend(backend);
         }
@@ -67,6 +78,11 @@ impl EngineFlags {
         }
         options
     }
+}
+
+fn warn_of_fallback(cause: &so3fft::Error) {
+    // If this fails, there is nowhere left to say so.
+    _ = writeln!(std::io::stderr(), "warning: going on with the CPU: {cause}");
 }
 
 /// The values of `--precision`.

@@ -35,8 +35,8 @@ pub fn print(
             writeln!(out, "  matrix product, {tile:<24} {:9.2} GFLOP/s", rate / 1e9)?;
         }
         writeln!(out, "  {:<40} {:9.2} GB/s", "copy, read and written", yardsticks.copy / 1e9)?;
-        writeln!(out, "\n{:26}milliseconds a signal{:26}share of the best product's rate", "", "")?;
-        let names = ["FFT", "regroup", "β", "Δ", "transfers", "whole", "β", "Δ", "whole"];
+        writeln!(out, "\n{:26}milliseconds a signal{:16}share of the best product's rate", "", "")?;
+        let names = ["FFT", "β", "Δ", "transfers", "whole", "β", "Δ", "whole"];
         writeln!(out, "{:>4} {:8}{}", "L", "", names.map(|name| format!("{name:>10}")).concat())?;
     }
     for grid in grids {
@@ -55,8 +55,8 @@ pub fn print(
                 });
                 writeln!(out, "{line}")?;
             } else {
-                let times = [fft, regroup, beta, delta, transfers, whole]
-                    .map(|time| format!("{:10.3}", time * 1e3));
+                let times =
+                    [fft, beta, delta, transfers, whole].map(|time| format!("{:10.3}", time * 1e3));
                 let shares = shares.map(|share| format!("{share:10.2}"));
                 writeln!(out, "{band_limit:4} {direction:8}{}{}", times.concat(), shares.concat())?;
             }

@@ -41,9 +41,10 @@ impl Compute {
         match self.engine {
             engine if !self.flags.names_an_adapter() => Ok(engine),
             Engine::Auto | Engine::Gpu => Ok(Engine::Gpu),
-            engine => {
-                Err(format!("--adapter and --backend do not go with --engine {engine}").into())
-            }
+            engine => Err(format!(
+                "--adapter, --adapter-index and --backend do not go with --engine {engine}"
+            )
+            .into()),
         }
     }
 

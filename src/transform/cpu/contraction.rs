@@ -19,7 +19,7 @@ use super::simd::{Element, prefetch, vectorised};
 use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// A way to multiply by the matrix d^ℓ_mn(β_v), times q_v for quadrature. Rows of `degrees` start
 /// at ℓ = m, and are followed by `SLACK` more. Rows of `rings` are padded to whole panels.

@@ -12,7 +12,7 @@ use super::scratch::Scattered;
 use super::simd::{Element, vectorised};
 use crate::base::float::Field;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// The most orbits in a group.
 pub(super) const GROUP: usize = 32;

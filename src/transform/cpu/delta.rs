@@ -17,7 +17,7 @@ use crate::base::error::Result;
 use crate::base::{interrupt, memory};
 use crate::group::tables::{Delta, fold_sign};
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// t_k(β_v) as panels [k/2][v], indexed by the parity of m − n, that of k, and the block of v.
 type BetaPanels<T> = [[Vec<Vec<PanelRow<T>>>; 2]; 2];

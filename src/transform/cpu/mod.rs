@@ -41,7 +41,7 @@ use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
 use crate::base::threads;
 use crate::signal::grid::Grid;
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::options::EngineOptions;
 
 /// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
@@ -55,7 +55,7 @@ const SMALL_SIGNAL: usize = 300_000;
 pub(crate) fn backend<T: Element>(
     grid: &Grid,
     options: &EngineOptions,
-) -> Result<Box<dyn Backend<T>>> {
+) -> Result<Box<dyn Transforms<T>>> {
     let by_delta = options.favour_accuracy
         || !grid.nodes().is_mirrored()
         || grid.band().band_limit() <= DELTA_ROUTE_UP_TO;
@@ -134,7 +134,7 @@ impl<T: Element> CpuEngine<T> {
     }
 }
 
-impl<T: Element> Backend<T> for CpuEngine<T> {
+impl<T: Element> Transforms<T> for CpuEngine<T> {
     fn analyse(
         &self,
         weighting: Weighting,

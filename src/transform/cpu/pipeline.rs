@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// What a call asks for.
 #[derive(Clone, Copy)]

@@ -18,7 +18,7 @@ use crate::base::float::parity_sign;
 use crate::base::memory;
 use crate::group::tables::Extended;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// Each table of powers carries a factor of 2 to this power, against underflow.
 const POWER_HEADROOM: i32 = 500;

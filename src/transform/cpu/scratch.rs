@@ -1,12 +1,13 @@
 //! Working memory that is kept between calls.
 
 use std::marker::PhantomData;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use bytemuck::Pod;
 
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::base::threads::lock;
 
 /// Memory whose contents are whatever its last user left.
 struct Buffer(Vec<u8>);
@@ -47,7 +48,7 @@ pub(super) struct Pool(Mutex<Vec<Buffer>>);
 impl Pool {
     /// Lends `work` a buffer of at least `bytes`.
     pub(super) fn with<R>(&self, bytes: usize, work: impl FnOnce(Arena<'_>) -> R) -> Result<R> {
-        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || lock(&self.0);
         let spare = idle().pop().filter(|buffer| buffer.0.len() >= bytes + 64);
         let mut buffer = match spare {
             Some(buffer) => buffer,

@@ -28,7 +28,7 @@ fn check<T: Element>(grid: &Grid) {
         let samples = noise(grid.sample_count() * field.floats());
         let coefficients = noise(2 * grid.band().coefficient_count());
         for weighting in [Weighting::Plain, Weighting::Quadrature] {
-            let run = |engine: &dyn Backend<T>| {
+            let run = |engine: &dyn Transforms<T>| {
                 let mut analysed = coefficients.clone();
                 let mut synthesised = samples.clone();
                 engine

@@ -14,7 +14,7 @@ use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
 use crate::base::memory;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// What to time.
 #[derive(Clone, Copy, Debug)]

@@ -1,19 +1,19 @@
 //! Comparing an engine with the reference.
 
-use super::Context;
-use super::plan::HostEngine;
-use super::tuning::Tuning;
+use super::device::context::Context;
+use super::kernels::tuning::{FftTuning, Tuning};
+use super::running::host_engine::HostEngine;
 use crate::base::error::Result;
 use crate::base::float::{Field, Float};
 use crate::signal::band::Band;
 use crate::signal::grid::{Grid, GridKind};
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::reference::ReferenceEngine;
 
 /// Large enough for several tiles, and odd, so that one ring lies on the equator.
 const BAND_LIMIT: usize = 19;
-/// The FFT lengths are then 37 and 5, which take the dense kernel and a short one.
-const DIRECTIONAL_LIMIT: usize = 3;
+/// The FFT lengths are then 37 and 19: a convolution, and a butterfly that invocations share.
+const DIRECTIONAL_LIMIT: usize = 10;
 
 /// Fails unless the adapter's forward and inverse transforms agree with the reference's. A device
 /// is asked once for each precision and tuning.
@@ -30,7 +30,7 @@ pub(super) fn adapter<T: Float>(context: &Context, tuning: Tuning) -> Result<()>
 fn measure<T: Float>(context: &Context, tuning: Tuning) -> Result<[f64; 2]> {
     let grid =
         Grid::new(GridKind::GaussLegendre, Band::directional(BAND_LIMIT, DIRECTIONAL_LIMIT)?);
-    let tuning = Tuning { longest_unfactored: 1, ..tuning };
+    let tuning = Tuning { fft: FftTuning { largest_radix: 32, ..tuning.fft }, ..tuning };
     let engine = HostEngine::new(context, &grid, size_of::<T>(), tuning, None)?;
     errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)
 }
@@ -50,7 +50,7 @@ pub(super) fn verdict<T: Float>(context: &Context, errors: [f64; 2]) -> Result<(
 
 /// The relative errors of analysis and of synthesis, under these weightings, on noise.
 pub(super) fn errors<T: Float>(
-    engine: &dyn Backend<T>,
+    engine: &dyn Transforms<T>,
     grid: &Grid,
     weightings: [Weighting; 2],
     field: Field,
@@ -58,7 +58,7 @@ pub(super) fn errors<T: Float>(
 ) -> Result<[f64; 2]> {
     let samples = noise::<T>(batch * grid.sample_count() * field.floats());
     let coefficients = noise::<T>(batch * grid.band().coefficient_count() * 2);
-    let outputs = |engine: &dyn Backend<T>| -> Result<_> {
+    let outputs = |engine: &dyn Transforms<T>| -> Result<_> {
         let mut analysed = vec![T::nan(); coefficients.len()];
         let mut synthesised = vec![T::nan(); samples.len()];
         engine.analyse(weightings[0], field, &samples, bytemuck::cast_slice_mut(&mut analysed))?;

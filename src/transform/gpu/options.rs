@@ -1,75 +1,9 @@
 //! The choices that a user can make about the GPU engine.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::Context;
-use crate::base::error::{Error, Result};
-
-/// A graphics API. It parses from, and prints as, `vulkan`, `metal`, `dx12` or `gl`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Vulkan: the only one with f64.
-    Vulkan,
-    /// Apple's Metal.
-    Metal,
-    /// Direct3D 12.
-    Dx12,
-    /// OpenGL or OpenGL ES.
-    Gl,
-    /// A browser's WebGPU, or anything else that wgpu offers. It cannot be asked for.
-    Other,
-}
-
-impl Backend {
-    pub(super) fn of(backend: wgpu::Backend) -> Self {
-        match backend {
-            wgpu::Backend::Vulkan => Self::Vulkan,
-            wgpu::Backend::Metal => Self::Metal,
-            wgpu::Backend::Dx12 => Self::Dx12,
-            wgpu::Backend::Gl => Self::Gl,
-            _ => Self::Other,
-        }
-    }
-
-    pub(super) fn flags(self) -> wgpu::Backends {
-        match self {
-            Self::Vulkan => wgpu::Backends::VULKAN,
-            Self::Metal => wgpu::Backends::METAL,
-            Self::Dx12 => wgpu::Backends::DX12,
-            Self::Gl => wgpu::Backends::GL,
-            Self::Other => wgpu::Backends::empty(),
-        }
-    }
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Vulkan => "vulkan",
-            Self::Metal => "metal",
-            Self::Dx12 => "dx12",
-            Self::Gl => "gl",
-            Self::Other => "other",
-        })
-    }
-}
-
-impl FromStr for Backend {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        [Self::Vulkan, Self::Metal, Self::Dx12, Self::Gl]
-            .into_iter()
-            .find(|backend| backend.to_string().eq_ignore_ascii_case(name))
-            .ok_or_else(|| {
-                Error::invalid(format!(
-                    "unknown back end {name:?}: choose vulkan, metal, dx12 or gl"
-                ))
-            })
-    }
-}
+use super::device::adapter::{Needs, Request};
+use super::device::backend::Backend;
+use super::device::context::Context;
+use crate::base::error::Result;
 
 /// How the GPU engine chooses its adapter and uses it.
 ///
@@ -143,7 +77,31 @@ impl Options {
         self
     }
 
+    pub(super) fn request(&self, needs: Needs) -> Request {
+        Request::new(self.adapter.clone(), self.adapter_index, self.backend, needs)
+    }
+
+    /// Whether these name a device, or at least a back end.
     pub(crate) fn names_an_adapter(&self) -> bool {
-        self.adapter.is_some() || self.backend.is_some() || self.context.is_some()
+        self.names_a_device() || self.backend.is_some()
+    }
+
+    /// Whether these name an adapter, or a device that is open.
+    pub(crate) fn names_a_device(&self) -> bool {
+        self.adapter.is_some() || self.adapter_index.is_some() || self.context.is_some()
+    }
+}
+
+impl Context {
+    /// Opens a new device on the adapter that `options` choose, with its largest limits, and f64 if
+    /// it has it.
+    pub fn new(options: &Options) -> Result<Self> {
+        if let Some(context) = &options.context {
+            return Ok(context.clone());
+        }
+        pollster::block_on(async {
+            let request = options.request(Needs::default());
+            Self::open(&request.choose().await?.handle).await
+        })
     }
 }

@@ -1,142 +1,23 @@
-//! Transforms between the host's slices: awaited, or blocking behind [`crate::Plan`].
+//! Transforms between the host's slices that are awaited.
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use futures::lock::Mutex;
 use num_complex::Complex;
 
-use super::engine::GpuEngine;
-use super::host::{Manner, Run, Workspace};
-use super::job::{BatchJob, Direction};
-use super::layout::{Home, Memory};
-use super::process::Local;
-use super::tuning::Tuning;
-use super::waiting::Waiting;
-use super::{Context, Options, sharing};
+use super::device::context::Context;
+use super::device::waiting::Waiting;
+use super::kernels::job::{BatchJob, Direction};
+use super::opening;
+use super::options::Options;
+use super::running::engine::GpuEngine;
+use super::running::host_engine::HostEngine;
+use super::steps::layout::Memory;
 use crate::base::error::Result;
-use crate::base::float::{Field, Float, Sample, field_of};
+use crate::base::float::{Float, Sample, field_of};
 use crate::signal::grid::Grid;
-use crate::transform::backend::{Backend, Weighting};
-
-/// An engine with the buffers for host calls, which take turns with them.
-pub(super) struct HostEngine {
-    pub(super) engine: Local<Arc<GpuEngine>>,
-    pub(super) workspace: Local<Mutex<Workspace>>,
-    /// The most threads that copy.
-    threads: Option<usize>,
-}
-
-impl HostEngine {
-    /// With tables of its own.
-    pub(super) fn new(
-        context: &Context,
-        grid: &Grid,
-        float_bytes: usize,
-        tuning: Tuning,
-        budget: Option<u64>,
-    ) -> Result<Self> {
-        let engine = GpuEngine::new(context, grid, float_bytes, tuning, Home::Host, budget)?;
-        Self::on(Arc::new(engine), None)
-    }
-
-    /// On the device that `options` choose, sharing what other plans have there.
-    pub(super) fn open(
-        grid: &Grid,
-        float_bytes: usize,
-        options: &Options,
-        threads: Option<usize>,
-    ) -> Result<Self> {
-        let (context, tuning) = super::open(grid, float_bytes, options)?;
-        let budget = options.memory_budget;
-        Self::on(sharing::engine(&context, grid, float_bytes, tuning, Home::Host, budget)?, threads)
-    }
-
-    fn on(engine: Arc<GpuEngine>, threads: Option<usize>) -> Result<Self> {
-        let mut workspace = Workspace::default();
-        workspace.reserve(&engine, 1)?;
-        let workspace = Local::new(Mutex::new(workspace));
-        Ok(Self { engine: Local::new(engine), workspace, threads })
-    }
-
-    /// The usual manner of a call that waits in this way.
-    pub(super) fn manner(&self, waiting: Waiting) -> Manner {
-        Manner { waiting, threads: self.threads, computes: true }
-    }
-
-    pub(super) async fn run(
-        &self,
-        job: BatchJob,
-        manner: Manner,
-        input: &[u8],
-        output: &mut [u8],
-    ) -> Result<()> {
-        if job.batch == 0 {
-            return Ok(());
-        }
-        self.engine.context.expect_own_process()?;
-        // A call that fails or is dropped may leave buffers mapped or in use, so it takes them along.
-        let mut kept = self.workspace.lock().await;
-        let mut workspace = std::mem::take(&mut *kept);
-        let run = Run::new(&self.engine, &mut workspace, job, manner, input, output);
-        let has_run = run.complete().await?;
-        *kept = workspace;
-        if has_run { Ok(()) } else { Err(self.engine.context.idle()) }
-    }
-
-    pub(super) fn run_blocking(
-        &self,
-        job: BatchJob,
-        input: &[u8],
-        output: &mut [u8],
-    ) -> Result<()> {
-        pollster::block_on(self.run(job, self.manner(Waiting::Blocking), input, output))
-    }
-
-    fn batch(&self, coefficients: usize) -> usize {
-        coefficients / self.engine.layout.grid.band().coefficient_count()
-    }
-}
-
-impl<T: Float> Backend<T> for HostEngine {
-    fn analyse(
-        &self,
-        weighting: Weighting,
-        field: Field,
-        samples: &[T],
-        coefficients: &mut [Complex<T>],
-    ) -> Result<()> {
-        let job = BatchJob {
-            direction: Direction::Analysis,
-            weighting,
-            field,
-            batch: self.batch(coefficients.len()),
-        };
-        self.run_blocking(job, cast_slice(samples), cast_slice_mut(coefficients))
-    }
-
-    fn synthesise(
-        &self,
-        weighting: Weighting,
-        field: Field,
-        coefficients: &[Complex<T>],
-        samples: &mut [T],
-    ) -> Result<()> {
-        let job = BatchJob {
-            direction: Direction::Synthesis,
-            weighting,
-            field,
-            batch: self.batch(coefficients.len()),
-        };
-        self.run_blocking(job, cast_slice(coefficients), cast_slice_mut(samples))
-    }
-
-    fn device(&self) -> String {
-        self.engine.context.adapter().to_string()
-    }
-}
+use crate::transform::engine::Weighting;
 
 /// A GPU plan whose transforms are awaited. They mean what those of [`Plan`](crate::Plan) do.
 ///
@@ -165,7 +46,7 @@ impl<T: Float> AsyncPlan<T> {
     /// Computes and uploads the tables, and allocates the buffers for one signal.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
         Ok(Self {
-            host: HostEngine::open(grid, size_of::<T>(), options, None)?,
+            host: opening::host_engine(grid, size_of::<T>(), options, None)?,
             precision: PhantomData,
         })
     }

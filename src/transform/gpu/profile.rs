@@ -3,29 +3,34 @@
 
 use std::time::Instant;
 
-use super::commands::{DeviceCommand, Operands, Place, Prepared};
-use super::context::LABEL;
-use super::host::Manner;
-use super::job::{BatchJob, Direction};
-use super::plan::HostEngine;
+use super::check;
+use super::device::context::Context;
+use super::device::ledger;
+use super::device::pipelines::LABEL;
+use super::device::waiting::Waiting;
+use super::kernels::job::{BatchJob, Direction};
+use super::kernels::launch::Launch;
+use super::kernels::shader::{NamedValues, Program, Shader, values};
+use super::kernels::tables;
+use super::kernels::tuning::Tuning;
+use super::opening;
 use super::recorder::ResidentEngine;
-use super::shader::{Program, Shader, values};
-use super::step::{Launch, Stage};
-use super::tuning::Tuning;
-use super::waiting::Waiting;
-use super::{Context, check, ledger, tables};
+use super::running::commands::{DeviceCommand, Operands, Place, Prepared};
+use super::running::host::Manner;
+use super::running::host_engine::HostEngine;
+use super::steps::step::Stage;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::float::Field;
 use crate::base::memory;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// Seconds for one signal, each the best of the runs.
 #[derive(Clone, Copy, Debug)]
 pub struct Times {
     /// By timestamp queries.
     pub fft: f64,
-    /// By timestamp queries.
+    /// Always 0: the FFT writes the modes where β reads them.
     pub regroup: f64,
     /// By timestamp queries.
     pub beta: f64,
@@ -59,7 +64,7 @@ pub struct Profiler {
 impl Profiler {
     /// Fails if the adapter has no timestamp queries.
     pub fn new(options: &super::Options, float_bytes: usize, runs: usize) -> Result<Self> {
-        let (context, tuning) = super::open(&Grid::gauss_legendre(64)?, float_bytes, options)?;
+        let (context, tuning) = opening::device(&Grid::gauss_legendre(64)?, float_bytes, options)?;
         if !context.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let message = format!("the adapter {} has no timestamp queries", context.adapter());
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -80,14 +85,15 @@ impl Profiler {
         memory::check(total.saturating_mul(8 + 3 * self.float_bytes as u64), || {
             "the profile".into()
         })?;
-        let [mut samples, mut coefficients] = counts.map(|count| self.noise(count * batch));
+        let mut samples = self.noise(counts[0] * batch)?;
+        let mut coefficients = self.noise(counts[1] * batch)?;
         let jobs = [
             (Direction::Analysis, Weighting::Quadrature),
             (Direction::Synthesis, Weighting::Plain),
         ]
         .map(|(direction, weighting)| BatchJob { direction, weighting, field, batch });
 
-        let tuning = Tuning::choose(&self.context, grid.band().band_limit(), self.float_bytes);
+        let tuning = self.context.tuning(grid.band().band_limit(), self.float_bytes);
         let resident = ResidentEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
         let buffers = [self.storage(&samples)?, self.storage(&coefficients)?];
         let host = HostEngine::new(&self.context, grid, self.float_bytes, tuning, None)?;
@@ -112,7 +118,7 @@ impl Profiler {
             };
             Ok(Times {
                 fft: best(Stage::Fft),
-                regroup: best(Stage::Regroup),
+                regroup: 0.0,
                 beta: best(Stage::Beta),
                 delta: best(Stage::Delta),
                 transfers: host_call(false)?,
@@ -132,6 +138,7 @@ impl Profiler {
                 parameters: values![side = side],
                 groups: (side / (8 * tile)).pow(2),
                 group_work: (8 * tile).pow(2) * side,
+                most_groups: usize::MAX,
             };
             let name = format!("{tile}×{tile}{}", if staged { " in workgroup memory" } else { "" });
             products
@@ -144,17 +151,18 @@ impl Profiler {
             parameters: Vec::new(),
             groups,
             group_work: 128,
+            most_groups: usize::MAX,
         };
         let floats = groups * 128 * 4;
         let copy = (2 * floats * self.float_bytes) as f64 / self.time_alone(&launch, floats)?;
         Ok(Yardsticks { products, copy })
     }
 
-    fn kernel(&self, program: Program, constants: super::shader::NamedValues) -> Shader {
+    fn kernel(&self, program: Program, constants: NamedValues) -> Shader {
         Shader { program, float_bytes: self.float_bytes, constants }
     }
 
-    fn noise(&self, floats: usize) -> Vec<u8> {
+    fn noise(&self, floats: usize) -> Result<Vec<u8>> {
         tables::rounded(&check::noise(floats), self.float_bytes)
     }
 
@@ -164,12 +172,12 @@ impl Profiler {
 
     /// The best time of a kernel whose arrays all have this many floats.
     fn time_alone(&self, launch: &Launch, floats: usize) -> Result<f64> {
-        let bytes = self.noise(floats);
+        let bytes = self.noise(floats)?;
         let place = |buffer| Place { buffer, offset: 0, size: bytes.len() as u64, element: 1 };
         let source = place(self.storage(&bytes)?);
         let destination = place(self.storage(&bytes)?);
         let table = self.storage(&bytes)?;
-        let operands = Operands { source, destination, couples: table.clone(), table };
+        let operands = Operands { source, destination, table, overflow: None };
         let dispatches = launch.dispatches(&self.context, &self.tuning, &operands);
         let seconds =
             self.time(vec![dispatches.into_iter().map(DeviceCommand::Dispatch).collect()])?;

@@ -4,10 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::process::Local;
-use super::tally::{Readout, Tally};
-use super::waiting::Waiting;
-use super::{Context, ledger};
+use super::device::context::Context;
+use super::device::ledger;
+use super::device::process::Local;
+use super::device::readout::Readout;
+use super::device::tally::Tally;
+use super::device::waiting::Waiting;
 use crate::base::error::Result;
 
 /// Counts the passes that are recorded for one [`Receipt`]. It has a tally of its own, because the
@@ -26,7 +28,8 @@ struct Count {
 impl Witness {
     pub(super) fn new(context: &Context) -> Result<Self> {
         context.guarded(|| {
-            let (tally, start) = ledger::tally(context)?.another(context)?;
+            let (serial, start) = ledger::new_serial(context)?;
+            let tally = ledger::tally(context)?.another(context.device(), serial);
             let readout = Readout::new(context);
             let count = Count { context: context.clone(), tally, readout, serial: start.into() };
             Ok(Self(Arc::new(Local::new(count))))
@@ -42,7 +45,7 @@ impl Witness {
     pub(super) fn sign(self, encoder: &mut wgpu::CommandEncoder) -> Receipt {
         self.0.tally.advance_alone(encoder);
         self.0.serial.fetch_add(1, Relaxed);
-        self.0.tally.copy_to(encoder, &self.0.readout);
+        self.0.readout.copy(encoder, &self.0.tally);
         Receipt(self)
     }
 }

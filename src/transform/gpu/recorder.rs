@@ -6,22 +6,26 @@ use std::sync::{Arc, Mutex};
 
 use wgpu::{BufferSlice, CommandEncoder};
 
-use super::commands::{DeviceCommand, Place, Prepared};
-use super::context::lock;
-use super::engine::{Buffers, GpuEngine};
-use super::job::{BatchJob, Direction};
-use super::layout::{Home, Memory};
-use super::process::Local;
+use super::device::context::Context;
+use super::device::ledger;
+use super::device::process::Local;
+use super::device::waiting::Waiting;
+use super::kernels::job::{BatchJob, Direction};
+use super::kernels::tuning::Tuning;
+use super::opening;
+use super::options::Options;
 use super::receipt::{Receipt, Witness};
-use super::schedule;
-use super::step::{ArrayId, Region, Stage};
-use super::tuning::Tuning;
-use super::waiting::Waiting;
-use super::{Context, Options, ledger, sharing};
+use super::running::commands::{DeviceCommand, Place, Prepared};
+use super::running::engine::{Buffers, GpuEngine};
+use super::sharing;
+use super::steps::layout::{Home, Memory};
+use super::steps::schedule;
+use super::steps::step::{ArrayId, Region, Stage};
 use crate::base::error::{Error, Result};
 use crate::base::float::{Field, Float, Sample, field_of};
+use crate::base::threads::lock;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// An engine with the scratch for recorded transforms. They can share it, because a queue runs them
 /// one after another, and none leaves anything there.
@@ -149,7 +153,7 @@ impl<T: Float> Recorder<T> {
     /// Computes the tables, uploads them, and waits until they have arrived. [`Options::context`]
     /// names the application's device. A recorded transform cannot stream, so a budget must hold its scratch.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
-        let (context, tuning) = super::open(grid, size_of::<T>(), options)?;
+        let (context, tuning) = opening::device(grid, size_of::<T>(), options)?;
         let resident =
             ResidentEngine::new(&context, grid, size_of::<T>(), tuning, options.memory_budget)?;
         pollster::block_on(ledger::confirm(&context, Waiting::Blocking))?;

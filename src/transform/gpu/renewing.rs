@@ -4,15 +4,16 @@ use std::sync::{Arc, Mutex};
 
 use num_complex::Complex;
 
-use super::Options;
-use super::context::lock;
-use super::plan::HostEngine;
-use super::process::PerProcess;
+use super::device::process::PerProcess;
+use super::opening;
+use super::options::Options;
+use super::running::host_engine::HostEngine;
 use crate::base::error::Result;
 use crate::base::float::{Field, Float};
 use crate::base::threads;
+use crate::base::threads::lock;
 use crate::signal::grid::Grid;
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 
 /// Sets itself up again on a new device after one has failed, and in a forked child. A device that
 /// the options name cannot be replaced, so there its calls go on failing.
@@ -32,7 +33,7 @@ impl Renewing {
         options: &Options,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let open = || HostEngine::open(grid, float_bytes, options, threads);
+        let open = || opening::host_engine(grid, float_bytes, options, threads);
         let host = threads::within(threads::pool(threads)?.as_ref(), open)?;
         let renewing = Self {
             grid: grid.clone(),
@@ -53,13 +54,13 @@ impl Renewing {
         if let Some(host) = &*current {
             return Ok(host.clone());
         }
-        let open = || HostEngine::open(&self.grid, self.float_bytes, &self.options, self.threads);
-        let pool = threads::pool(Some(self.threads.unwrap_or_else(rayon::current_num_threads)))?;
-        Ok(current.insert(Arc::new(threads::within(pool.as_ref(), open)?)).clone())
+        let open =
+            || opening::host_engine(&self.grid, self.float_bytes, &self.options, self.threads);
+        Ok(current.insert(Arc::new(threads::apart(self.threads, open)?)).clone())
     }
 }
 
-impl<T: Float> Backend<T> for Renewing {
+impl<T: Float> Transforms<T> for Renewing {
     fn analyse(
         &self,
         weighting: Weighting,

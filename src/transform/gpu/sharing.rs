@@ -2,14 +2,17 @@
 
 use std::sync::{Arc, Mutex, Weak};
 
-use super::adapter::{Needs, Request};
-use super::context::lock;
-use super::engine::GpuEngine;
-use super::layout::{DeviceLayout, Home};
-use super::process::PerProcess;
-use super::tuning::Tuning;
-use super::{Adapter, Context, Options, blocks};
+use super::device::adapter::Adapter;
+use super::device::adapter::{Needs, Request};
+use super::device::blocks;
+use super::device::context::Context;
+use super::device::process::PerProcess;
+use super::kernels::tuning::Tuning;
+use super::options::Options;
+use super::running::engine::GpuEngine;
+use super::steps::layout::{DeviceLayout, Home};
 use crate::base::error::Result;
+use crate::base::threads::lock;
 use crate::signal::grid::Grid;
 
 /// Devices stay open without plans, as opening one and compiling its shaders is slow.
@@ -32,7 +35,7 @@ pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
         context.probe()?;
         return Ok(context.clone());
     }
-    let request = Request::new(options, needs);
+    let request = options.request(needs);
     let mut devices = lock(DEVICES.get());
     devices.retain(|device| !device.context.has_failed() && device.context.probe().is_ok());
     if let Some(device) = devices.iter().find(|device| device.requests.contains(&request)) {
@@ -54,6 +57,14 @@ pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
     Ok(context)
 }
 
+/// Hardware that `options` allow for this precision, and whose device is open.
+pub(crate) fn open_hardware(options: &Options, float_bytes: usize) -> Option<Context> {
+    let request = options.request(Needs { f64: float_bytes == 8, hardware: true });
+    let devices = lock(DEVICES.get());
+    let mut contexts = devices.iter().map(|device| &device.context);
+    contexts.find(|context| !context.has_failed() && request.allows(context.adapter())).cloned()
+}
+
 struct KnownEngine {
     engine: Weak<GpuEngine>,
     home: Home,
@@ -73,6 +84,16 @@ fn known_engine(
         let layout = &engine.layout;
         engine.context.is(context) && layout.grid == *grid && layout.float_bytes == float_bytes
     })
+}
+
+/// Whether a plan with these options would find its tables on the device.
+pub(crate) fn has_tables(
+    context: &Context,
+    grid: &Grid,
+    float_bytes: usize,
+    options: &Options,
+) -> bool {
+    known_engine(context, grid, float_bytes, Home::Host, options.memory_budget).is_some()
 }
 
 /// An engine that is like this, or else a new one. `tuning` must be the usual one for the rest.

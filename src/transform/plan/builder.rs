@@ -2,14 +2,15 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use super::Plan;
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::base::{memory, threads};
 use crate::signal::grid::Grid;
-use crate::transform::backend::Backend;
 use crate::transform::cpu;
+use crate::transform::engine::Transforms;
 use crate::transform::options::{Engine, EngineOptions};
 use crate::transform::reference::ReferenceEngine;
 
@@ -97,29 +98,24 @@ impl Choices {
     }
 
     fn build<T: cpu::Element>(self) -> Result<Plan<T>> {
-        let (engine, backend): (_, Box<dyn Backend<T>>) =
-            match self.options.engine.unwrap_or_default() {
-                Engine::Reference => {
-                    (Engine::Reference, Box::new(ReferenceEngine::new(&self.grid)?))
-                }
-                Engine::Gpu => (Engine::Gpu, self.gpu(false)?),
-                Engine::Cpu => (Engine::Cpu, cpu::backend(&self.grid, &self.options)?),
-                Engine::Auto => match self.gpu(true) {
-                    Ok(backend) => (Engine::Gpu, backend),
-                    Err(_) => (Engine::Cpu, cpu::backend(&self.grid, &self.options)?),
-                },
-            };
-        Ok(Plan { grid: self.grid, engine, backend })
-    }
-
-    #[cfg(feature = "gpu")]
-    fn gpu<T: Float>(&self, hardware_only: bool) -> Result<Box<dyn Backend<T>>> {
-        crate::transform::gpu::backend(&self.grid, &self.options.gpu, hardware_only)
-    }
-
-    #[cfg(not(feature = "gpu"))]
-    fn gpu<T: Float>(&self, _hardware_only: bool) -> Result<Box<dyn Backend<T>>> {
-        let message = "this build of so3fft has no GPU engine: enable its `gpu` feature";
-        Err(crate::Error::new(crate::ErrorKind::Unsupported, message))
+        let Self { grid, options } = &self;
+        let engine = options.engine.unwrap_or_default();
+        let choice = Arc::default();
+        let backend: Box<dyn Transforms<T>> = match engine {
+            Engine::Reference => Box::new(ReferenceEngine::new(grid)?),
+            #[cfg(feature = "gpu")]
+            Engine::Gpu => crate::transform::gpu::backend(grid, &options.gpu, options.threads)?,
+            #[cfg(feature = "gpu")]
+            Engine::Auto => super::automatic::backend(grid, options, &choice)?,
+            #[cfg(not(feature = "gpu"))]
+            Engine::Gpu => {
+                let message = "this build of so3fft has no GPU engine: enable its `gpu` feature";
+                return Err(crate::Error::new(crate::ErrorKind::Unsupported, message));
+            }
+            #[cfg(not(feature = "gpu"))]
+            Engine::Auto => cpu::backend(grid, options)?,
+            Engine::Cpu => cpu::backend(grid, options)?,
+        };
+        Ok(Plan { grid: self.grid, engine, choice, backend })
     }
 }

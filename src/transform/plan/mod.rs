@@ -1,18 +1,25 @@
 //! Plans: the transforms' front door.
 
+#[cfg(feature = "gpu")]
+mod automatic;
 mod builder;
+mod choice;
+#[cfg(feature = "gpu")]
+mod cost;
 
 use std::fmt;
+use std::sync::Arc;
 
 use num_complex::Complex;
 
 pub use self::builder::PlanBuilder;
+use self::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::base::float::{Float, Sample, field_of};
 use crate::signal::coefficients::Coefficients;
 use crate::signal::grid::Grid;
 use crate::signal::samples::Samples;
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::options::Engine;
 
 /// The transforms on one grid, in one precision, on one engine.
@@ -24,8 +31,10 @@ use crate::transform::options::Engine;
 /// of signals, one after another. Values are not inspected, so a NaN spreads through its signal.
 pub struct Plan<T> {
     grid: Grid,
+    /// The engine that was asked for. If it is [`Engine::Auto`], `choice` says which is in use.
     engine: Engine,
-    backend: Box<dyn Backend<T>>,
+    choice: Arc<Choice>,
+    backend: Box<dyn Transforms<T>>,
 }
 
 impl<T: Float> Plan<T> {
@@ -44,9 +53,16 @@ impl<T: Float> Plan<T> {
         &self.grid
     }
 
-    /// The engine in use. It is never [`Engine::Auto`].
+    /// The engine in use. It is never [`Engine::Auto`]: for that, it is the one that ran the latest
+    /// call, or before any call the one that is set up.
     pub fn engine(&self) -> Engine {
-        self.engine
+        self.choice.resolve(self.engine)
+    }
+
+    /// Why [`Engine::Auto`] gave up a GPU that it would have used, if it did. The plan then stays
+    /// on the CPU. Having no GPU at all is no such cause.
+    pub fn fallback(&self) -> Option<&Error> {
+        self.choice.fallback()
     }
 
     /// What the engine runs on, for people: the adapter's name, or the CPU's instruction set.
@@ -211,6 +227,7 @@ impl<T: Float> Plan<T> {
 impl<T> fmt::Debug for Plan<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Plan");
-        fields.field("grid", &self.grid).field("engine", &self.engine).finish_non_exhaustive()
+        let engine = self.choice.resolve(self.engine);
+        fields.field("grid", &self.grid).field("engine", &engine).finish_non_exhaustive()
     }
 }

@@ -3,7 +3,7 @@
 use super::{Modes, until_interrupted};
 use crate::signal::band::Band;
 use crate::signal::grid::Grid;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// C_kmn = Σ_v q_v t_k(β_v) A_vmn / (AG), or the same with the plain t_k.
 pub(crate) fn beta_analysis(grid: &Grid, weighting: Weighting, rings: &Modes) -> Modes {

@@ -5,7 +5,7 @@ use num_complex::Complex;
 use super::{Modes, until_interrupted};
 use crate::group::tables::{Delta, fold_sign};
 use crate::signal::band::Band;
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 
 /// f^ℓ_mn = (ℓ+½) s_mn Σ_k Δ^ℓ_km Δ^ℓ_kn C_kmn, or the same without ℓ+½.
 pub(crate) fn delta_analysis(

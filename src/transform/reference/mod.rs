@@ -17,7 +17,7 @@ use crate::base::float::sealed::Value;
 use crate::base::float::{Field, Float};
 use crate::base::{interrupt, memory};
 use crate::signal::grid::Grid;
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 
 pub(crate) struct ReferenceEngine {
     grid: Grid,
@@ -44,7 +44,7 @@ fn until_interrupted<I: Iterator>(items: I) -> impl Iterator<Item = I::Item> {
     items.take_while(|_| interrupt::check().is_ok())
 }
 
-impl<T: Float> Backend<T> for ReferenceEngine {
+impl<T: Float> Transforms<T> for ReferenceEngine {
     fn analyse(
         &self,
         weighting: Weighting,

@@ -1,5 +1,7 @@
 //! The `gpu` module as an application uses it: its own device, awaiting, and every kind of fault.
 
+mod jobs;
+
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -103,8 +105,8 @@ fn recorded_transforms_split_over_small_limits_and_touch_only_their_slices() {
         ..wgpu::Limits::downlevel_defaults()
     });
     let grid = Grid::gauss_legendre(13).unwrap();
-    let (recorder, reference) =
-        (Recorder::<f32>::new(&grid, &application.options()).unwrap(), reference(&grid));
+    let recorder = Recorder::<f32>::new(&grid, &application.options()).unwrap();
+    let reference = reference(&grid);
     let (samples, coefficients) = signals(&grid, 2);
 
     // One buffer holds a guard, the samples, a guard, the coefficients and a guard.
@@ -112,12 +114,15 @@ fn recorded_transforms_split_over_small_limits_and_touch_only_their_slices() {
     let pack = |samples: &[C32], coefficients: &[C32]| {
         [&guard, samples, &guard, coefficients, &guard].concat()
     };
-    let (first, middle) = (24, 24 + 8 * samples.len() as u64);
+    let first = 24;
+    let middle = 24 + 8 * samples.len() as u64;
     for transform in 0..4 {
-        let (buffer, mut encoder) =
-            (application.storage(&pack(&samples, &coefficients)), application.encoder());
-        let (x, c) = (buffer.slice(first..middle), buffer.slice(middle + 24..buffer.size() - 24));
-        let (mut want_x, mut want_c) = (samples.clone(), coefficients.clone());
+        let buffer = application.storage(&pack(&samples, &coefficients));
+        let mut encoder = application.encoder();
+        let x = buffer.slice(first..middle);
+        let c = buffer.slice(middle + 24..buffer.size() - 24);
+        let mut want_x = samples.clone();
+        let mut want_c = coefficients.clone();
         match transform {
             0 => recorder
                 .forward::<C32>(&mut encoder, x, c)
@@ -134,8 +139,8 @@ fn recorded_transforms_split_over_small_limits_and_touch_only_their_slices() {
         }
         .unwrap();
         let got: Vec<C32> = application.read(encoder, &buffer);
-        let (got_x, got_c) =
-            (&got[3..][..samples.len()], &got[samples.len() + 6..][..coefficients.len()]);
+        let got_x = &got[3..][..samples.len()];
+        let got_c = &got[samples.len() + 6..][..coefficients.len()];
         assert_close(got_x, &want_x);
         assert_close(got_c, &want_c);
         assert!(got == pack(got_x, got_c), "a guard changed");
@@ -145,10 +150,12 @@ fn recorded_transforms_split_over_small_limits_and_touch_only_their_slices() {
 
 #[test]
 fn bad_buffers_are_errors_that_leave_the_encoder_and_the_handler_alone() {
-    let (application, grid) = (Application::modest(), Grid::gauss_legendre(3).unwrap());
+    let application = Application::modest();
+    let grid = Grid::gauss_legendre(3).unwrap();
     let recorder = Recorder::<f32>::new(&grid, &application.options()).unwrap();
     let (samples, mut want) = signals(&grid, 1);
-    let (x, c) = (application.storage(&samples), application.storage(&want));
+    let x = application.storage(&samples);
+    let c = application.storage(&want);
     let mut encoder = application.encoder();
     let mut forward =
         |x: wgpu::BufferSlice, c: wgpu::BufferSlice| recorder.forward::<C32>(&mut encoder, x, c);
@@ -178,11 +185,14 @@ fn futures_can_be_sent_and_dropped_at_any_point() {
     let grid = Grid::gauss_legendre(9).unwrap();
     let plan = AsyncPlan::<f32>::new(&grid, &Options::new().memory_budget(70_000)).unwrap();
     assert!(plan.memory().streams() && plan.memory().device_bytes() <= 70_000);
-    let ((samples, coefficients), reference) = (signals(&grid, 1), reference(&grid));
-    let (mut got_c, mut want_c) = (coefficients.clone(), coefficients.clone());
+    let (samples, coefficients) = signals(&grid, 1);
+    let reference = reference(&grid);
+    let mut got_c = coefficients.clone();
+    let mut want_c = coefficients.clone();
     reference.forward_into(&samples, &mut want_c).unwrap();
 
-    let (other, mut pending) = (random_values::<f32>(samples.len(), 9), 0);
+    let other = random_values::<f32>(samples.len(), 9);
+    let mut pending = 0;
     for polls in [0, 1, 3, 12] {
         {
             let mut future = pin!(plan.forward_into(&other, &mut got_c));
@@ -203,7 +213,8 @@ fn futures_can_be_sent_and_dropped_at_any_point() {
     block_on(plan.inverse_adjoint_into(&samples, &mut got_c)).unwrap();
     reference.inverse_adjoint_into(&samples, &mut want_c).unwrap();
     assert_close(&got_c, &want_c);
-    let (mut got_x, mut want_x) = (samples.clone(), samples.clone());
+    let mut got_x = samples.clone();
+    let mut want_x = samples.clone();
     block_on(plan.inverse_into(&coefficients, &mut got_x)).unwrap();
     reference.inverse_into(&coefficients, &mut want_x).unwrap();
     assert_close(&got_x, &want_x);
@@ -219,7 +230,8 @@ fn futures_can_be_sent_and_dropped_at_any_point() {
 
 #[test]
 fn a_lost_device_is_an_error_everywhere() {
-    let (application, grid) = (Application::modest(), Grid::gauss_legendre(3).unwrap());
+    let application = Application::modest();
+    let grid = Grid::gauss_legendre(3).unwrap();
     let losses = Arc::new(AtomicUsize::new(0));
     let counter = losses.clone();
     let device = application.context.device();
@@ -227,10 +239,12 @@ fn a_lost_device_is_an_error_everywhere() {
     let options = application.options();
     let build =
         || Plan::<f32>::builder(&grid).engine(Engine::Gpu).gpu_options(options.clone()).build();
-    let (plan, awaited) = (build().unwrap(), AsyncPlan::<f32>::new(&grid, &options).unwrap());
+    let plan = build().unwrap();
+    let awaited = AsyncPlan::<f32>::new(&grid, &options).unwrap();
     let recorder = Recorder::<f32>::new(&grid, &options).unwrap();
     let (mut samples, mut coefficients) = signals(&grid, 1);
-    let (x, c) = (application.storage(&samples), application.storage(&coefficients));
+    let x = application.storage(&samples);
+    let c = application.storage(&coefficients);
     let mut encoder = application.encoder();
     plan.forward_into(&samples, &mut coefficients).unwrap();
 
@@ -255,11 +269,12 @@ fn a_lost_device_is_an_error_everywhere() {
 
 #[test]
 fn what_cannot_run_is_refused_with_its_cause() {
-    let (application, grid) = (Application::modest(), Grid::gauss_legendre(32).unwrap());
+    let application = Application::modest();
+    let grid = Grid::gauss_legendre(32).unwrap();
     let options = application.options();
     assert_fails(AsyncPlan::<f64>::new(&grid, &options), ErrorKind::Unsupported, "no f64");
-    let (tiny, small) =
-        (options.clone().memory_budget(1000), options.clone().memory_budget(1 << 20));
+    let tiny = options.clone().memory_budget(1000);
+    let small = options.clone().memory_budget(1 << 20);
     assert_fails(AsyncPlan::<f32>::new(&grid, &tiny), ErrorKind::OutOfMemory, "needs at least");
     // A recorder cannot stream.
     assert!(AsyncPlan::<f32>::new(&grid, &small).unwrap().memory().streams());
@@ -268,21 +283,41 @@ fn what_cannot_run_is_refused_with_its_cause() {
 
     let automatic = Plan::<f32>::builder(&grid).gpu_options(options).build().unwrap();
     assert_eq!(automatic.engine() == Engine::Cpu, application.context.adapter().is_software());
+    assert_eq!(automatic.fallback().is_some(), application.context.adapter().is_software());
 }
 
 #[test]
 fn each_listed_adapter_can_be_chosen() {
     let adapters = gpu::adapters();
-    for adapter in &adapters {
+    for (index, adapter) in adapters.iter().enumerate() {
         let options =
             Options::new().adapter(adapter.name().to_uppercase()).backend(adapter.backend());
-        assert_eq!(Context::new(&options).unwrap().adapter(), adapter);
+        let listed = Options::new().adapter(adapter.to_string());
+        for options in [options, listed, Options::new().adapter_index(index)] {
+            assert_eq!(Context::new(&options).unwrap().adapter(), adapter);
+        }
     }
     assert_fails(
         Context::new(&Options::new().adapter("no such")),
         ErrorKind::NoAdapter,
         adapters[0].name(),
     );
+}
+
+#[test]
+fn an_interrupt_stops_a_call_and_leaves_the_plan_sound() {
+    let grid = Grid::gauss_legendre(3).unwrap();
+    let plan = Plan::<f32>::builder(&grid).engine(Engine::Gpu).build().unwrap();
+    let (samples, mut got) = signals(&grid, 1);
+    let interrupt = so3fft::unstable::Interrupt::lowered();
+    interrupt.raise();
+    let stopped = interrupt.scope(|| plan.forward_into(&samples, &mut got));
+    assert_fails(stopped, ErrorKind::Interrupted, "interrupted");
+
+    let mut want = got.clone();
+    plan.forward_into(&samples, &mut got).unwrap();
+    reference(&grid).forward_into(&samples, &mut want).unwrap();
+    assert_close(&got, &want);
 }
 
 /// Past one binding at wgpu's default limits. `scripts/test-drivers` runs these.

@@ -2,59 +2,59 @@
 
 use super::{KINDS, grid};
 use crate::base::float::Field;
-use crate::transform::backend::Weighting;
-use crate::transform::gpu::job::{BatchJob, Direction};
-use crate::transform::gpu::layout::{DeviceLayout, Home};
-use crate::transform::gpu::passes::passes;
-use crate::transform::gpu::schedule;
-use crate::transform::gpu::shader::Program;
-use crate::transform::gpu::step::Launch;
-use crate::transform::gpu::tuning::Tuning;
+use crate::transform::engine::Weighting;
+use crate::transform::gpu::kernels::fft::FftAxis;
+use crate::transform::gpu::kernels::job::{BatchJob, Direction};
+use crate::transform::gpu::kernels::launch::Launch;
+use crate::transform::gpu::kernels::shader::Program;
+use crate::transform::gpu::kernels::tuning::Tuning;
+use crate::transform::gpu::steps::layout::{DeviceLayout, Home};
+use crate::transform::gpu::steps::schedule;
 use crate::{ErrorKind, MAX_BAND_LIMIT};
 
-/// How often one invocation goes round all its loops.
-fn iterations(launch: &Launch, tuning: &Tuning) -> usize {
+/// A bound on how often one invocation goes round the loops that lavapipe does not unroll.
+fn iterations(launch: &Launch, layout: &DeviceLayout) -> usize {
     let values = || launch.parameters.iter().chain(&launch.shader.constants);
-    let value = |name| values().find(|pair| pair.0 == name).unwrap().1 as usize;
+    let value = |name| values().find(|pair| pair.0 == name).unwrap().1.bits() as usize;
     match launch.shader.program {
-        // A staged step has up to three turns of other loops for each of its terms.
-        Program::Beta | Program::FftDense => 4 * value("padded_depth") + value("ROWS"),
-        Program::DeltaAnalysis | Program::DeltaSynthesis => value("high") + tuning.delta.size,
-        _ => 0,
+        Program::Fft { .. } => {
+            let axis = FftAxis::BOTH.map(|axis| &layout.fft(axis).factoring);
+            let factoring = axis.iter().find(|axis| axis.length == value("length")).unwrap();
+            let points = value("lines") * value("points");
+            let pass = |&radix: &usize| {
+                let per_round = value("LANES") / (radix / 2).div_ceil(value("PAIRS"));
+                (points / radix).div_ceil(per_round) * (radix / 2 + value("PAIRS") + 3)
+            };
+            let ends = points.div_ceil(value("LANES")) * (value("reversed_digits") + 3);
+            ends + factoring.transforms() * factoring.radices.iter().map(pass).sum::<usize>()
+        }
+        // Staging a term takes up to three turns of other loops.
+        Program::Beta => 4 * value("terms") + value("ROWS"),
+        _ => 4 * value("high") + value("OUTPUTS"),
     }
 }
 
 #[test]
 fn the_largest_transforms_stay_within_default_limits() {
     let limits = wgpu::Limits::default();
-    let cases = [(Tuning::hardware(4), 4), (Tuning::software(8), 8)];
-    for (kind, (preset, float_bytes)) in KINDS.into_iter().zip(cases.into_iter().cycle()) {
+    let cases = [(Tuning::hardware(4), 4), (Tuning::software(8), 8), (Tuning::hardware(8), 8)];
+    for (kind, (preset, float_bytes)) in KINDS.into_iter().zip(cases) {
         let tuning = preset.within(&limits);
-        let layout = DeviceLayout::new(
-            &grid(kind, MAX_BAND_LIMIT, MAX_BAND_LIMIT),
-            float_bytes,
-            tuning,
-            Home::Host,
-            None,
-        )
-        .unwrap();
+        let grid = grid(kind, MAX_BAND_LIMIT, MAX_BAND_LIMIT);
+        let layout = DeviceLayout::new(&grid, float_bytes, tuning, Home::Host, None).unwrap();
         for direction in Direction::BOTH {
-            let job = BatchJob {
-                direction,
-                weighting: Weighting::Plain,
-                field: Field::Complex,
-                batch: 1,
-            };
-            // Slabs are alike, and the first panel is the largest. Each direction starts at one.
+            let weighting = Weighting::Plain;
+            let job = BatchJob { direction, weighting, field: Field::Complex, batch: 1 };
+            // Slabs are alike, and so are panels. Each direction starts at one.
             for step in schedule::steps(&layout, job).take(3000) {
-                let (launch, groups) = (&step.launch, step.launch.groups_at_once(&tuning));
+                let groups = step.launch.groups_at_once(&tuning);
                 let bytes = step.source.size().max(step.destination.size());
                 assert!(bytes + 256 <= limits.max_storage_buffer_binding_size);
                 assert!(groups <= limits.max_compute_workgroups_per_dimension as usize);
-                assert!(groups as u64 * launch.group_work as u64 <= 1 << 32);
-                assert!(u32::try_from(launch.groups * tuning.lanes).is_ok());
+                assert!(groups as u64 * step.launch.group_work as u64 <= 1 << 32);
+                assert!(u32::try_from(step.launch.groups).is_ok());
                 // lavapipe silently ends all loops after 65,535 turns, which 8 lanes share.
-                assert!(8 * iterations(launch, &tuning) < 65_535);
+                assert!(8 * iterations(&step.launch, &layout) < 65_535);
             }
         }
     }
@@ -63,19 +63,6 @@ fn the_largest_transforms_stay_within_default_limits() {
 #[test]
 fn a_binding_too_small_for_one_ring_is_refused() {
     let tuning = Tuning { binding_bytes: 50_000, ..Tuning::hardware(4) };
-    let error =
-        DeviceLayout::new(&grid(KINDS[0], 64, 64), 4, tuning, Home::Host, None).err().unwrap();
-    assert_eq!(error.kind(), ErrorKind::Unsupported);
-}
-
-#[test]
-fn ffts_take_the_fewest_passes() {
-    let radices = |band_limit| {
-        let passes = passes(&grid(KINDS[0], band_limit, 1), &Tuning::hardware(4));
-        passes.iter().map(|pass| (pass.radix, pass.dense)).collect::<Vec<_>>()
-    };
-    assert_eq!(radices(64), [(127, true)]);
-    assert_eq!(radices(122), [(9, false), (27, false)]);
-    assert_eq!(radices(128), [(15, false), (17, false)]);
-    assert_eq!(radices(256), [(7, false), (73, true)]);
+    let refused = DeviceLayout::new(&grid(KINDS[0], 64, 64), 4, tuning, Home::Host, None);
+    assert_eq!(refused.err().unwrap().kind(), ErrorKind::Unsupported);
 }

@@ -1,15 +1,19 @@
 //! Tests of the engine's insides. Those that need an adapter fail without one.
 
+mod catalogue;
 mod limits;
 mod shaders;
 mod stages;
+mod traffic;
 mod transforms;
 
 use std::sync::LazyLock;
 
-use super::tuning::Tuning;
-use super::{Context, Options};
 use crate::base::float::Float;
+use crate::transform::gpu::device::context::Context;
+use crate::transform::gpu::kernels::shader::{Program, Shader};
+use crate::transform::gpu::kernels::tuning::Tuning;
+use crate::transform::gpu::options::Options;
 use crate::{Band, Grid, GridKind};
 
 /// One device for all tests, so that each shader is compiled once.
@@ -24,7 +28,7 @@ fn grid(kind: GridKind, band_limit: usize, directional_limit: usize) -> Grid {
 
 /// The adapter's own tile shapes, for small transforms.
 fn tuning<T>() -> Tuning {
-    Tuning::choose(&CONTEXT, 1, size_of::<T>())
+    CONTEXT.tuning(1, size_of::<T>())
 }
 
 /// The shapes for hardware and for software, whatever the adapter is.
@@ -44,16 +48,9 @@ fn a_failed_allocation_or_shader_is_an_error() {
     let refused = CONTEXT.guarded(|| Ok(CONTEXT.buffer(too_large, wgpu::BufferUsages::STORAGE)));
     assert_eq!(refused.unwrap_err().kind(), crate::ErrorKind::Device);
 
-    // Without its parameters this shader does not compile, and asking again must not hide that.
-    let constants = super::shader::values![ANALYSIS = 1, REAL = 0, SIGNS = 4];
-    let kernel = super::shader::Shader {
-        program: super::shader::Program::Regroup,
-        float_bytes: 4,
-        constants,
-    };
+    // Without its constants this shader does not compile, and asking again must not hide that.
+    let shader = Shader { program: Program::Beta, float_bytes: 4, constants: Vec::new() };
     for _ in 0..2 {
-        assert!(
-            CONTEXT.guarded(|| super::pipelines::pipeline(&CONTEXT, &kernel, &Vec::new())).is_err()
-        );
+        assert!(CONTEXT.guarded(|| CONTEXT.pipeline(&shader, &Vec::new())).is_err());
     }
 }

@@ -1,75 +1,93 @@
-//! Every f32 shader translates for Metal and Direct3D. This needs no adapter.
+//! The shaders that plans make, in other compilers.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::fs;
+use std::path::PathBuf;
 
 use naga::back::{hlsl, msl};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::{KINDS, grid};
-use crate::base::float::Field;
-use crate::transform::backend::Weighting;
-use crate::transform::gpu::job::{BatchJob, Direction};
-use crate::transform::gpu::layout::{DeviceLayout, Home};
-use crate::transform::gpu::schedule;
-use crate::transform::gpu::shader::{Program, Shader};
-use crate::transform::gpu::tuning::Tuning;
+use super::{CONTEXT, catalogue};
+use crate::MAX_BAND_LIMIT;
+use crate::transform::gpu::device::pipelines::compile;
+use crate::transform::gpu::kernels::shader::{Program, Shader, Word};
+use crate::transform::gpu::kernels::tuning::Tuning;
 
-/// The kernels of enough plans to meet every radix and every switch, with their sources.
-fn kernels() -> HashMap<Shader, String> {
-    let mut found = HashMap::new();
-    let mut collect = |grid, tuning| {
-        let layout = DeviceLayout::new(&grid, 4, tuning, Home::Host, None).unwrap();
-        for direction in Direction::BOTH {
-            for field in [Field::Real, Field::Complex] {
-                let job = BatchJob { direction, weighting: Weighting::Plain, field, batch: 1 };
-                for launch in schedule::steps(&layout, job).map(|step| step.launch) {
-                    let source = || launch.shader.source(&launch.all_parameters(0, [0, 0]));
-                    found.entry(launch.shader.clone()).or_insert_with(source);
-                }
-            }
-        }
-    };
-    for preset in [Tuning::hardware(4), Tuning::software(4), Tuning::small_software(4)] {
-        collect(grid(KINDS[0], 1, 1), preset);
-        collect(grid(KINDS[0], 13, 13), Tuning { binding_bytes: 9000, ..preset });
-    }
-    let factored = Tuning { longest_unfactored: 1, ..Tuning::hardware(4) };
-    for band_limit in (1..=16).chain([23, 24, 56]) {
-        collect(grid(KINDS[0], band_limit, 1), factored);
-        collect(grid(KINDS[2], band_limit, band_limit.min(2)), factored);
-    }
-    found
-}
-
+/// This needs no adapter.
 #[test]
-fn every_f32_shader_translates_to_msl_and_hlsl() {
-    let kernels = kernels();
-    let programs: HashSet<_> = kernels.keys().map(|kernel| kernel.program).collect();
-    assert!((2..=32).all(|radix| programs.contains(&Program::FftShort { radix })));
-    assert_eq!(programs.len(), 31 + 5);
+fn every_kernel_translates_to_msl_and_hlsl_within_default_limits() {
+    let limits = wgpu::Limits::default();
+    let mut shaders = catalogue::shaders(&[13, 128, 1020], 4, Tuning::hardware(4).within(&limits));
+    shaders.extend(catalogue::shaders(&[13], 4, Tuning::software(4).within(&limits)));
+    let programs: HashSet<_> = shaders.keys().map(|shader| kernel_name(shader.program)).collect();
+    assert_eq!(programs.len(), 2 * 4 + 3);
 
-    for (kernel, source) in kernels {
+    for (shader, parameters) in shaders {
+        let source = shader.source(&parameters);
         let module = naga::front::wgsl::parse_str(&source)
-            .unwrap_or_else(|error| panic!("{kernel:?}: {}", error.emit_to_string(&source)));
+            .unwrap_or_else(|error| panic!("{shader:?}: {}", error.emit_to_string(&source)));
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty())
             .validate(&module)
-            .unwrap_or_else(|error| panic!("{kernel:?}: {}", error.emit_to_string(&source)));
+            .unwrap_or_else(|error| panic!("{shader:?}: {}", error.emit_to_string(&source)));
+
+        let variables = module.global_variables.iter().map(|(_, variable)| variable);
+        let shared = variables.filter(|variable| variable.space == naga::AddressSpace::WorkGroup);
+        let sizes = shared.map(|variable| module.types[variable.ty].inner.size(module.to_ctx()));
+        assert!(sizes.sum::<u32>() <= limits.max_compute_workgroup_storage_size, "{shader:?}");
+        let invocations: u32 = module.entry_points[0].workgroup_size.iter().product();
+        assert!(invocations <= limits.max_compute_invocations_per_workgroup, "{shader:?}");
 
         let (metal, translation) =
             msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
-        assert!(
-            translation.entry_point_names[0].is_ok() && metal.contains("kernel void"),
-            "{kernel:?}"
-        );
+        assert!(translation.entry_point_names[0].is_ok(), "{shader:?}");
+        assert!(metal.contains("kernel void"), "{shader:?}");
 
-        let (mut direct, options, pipeline) =
-            (String::new(), Default::default(), Default::default());
-        let reflection = hlsl::Writer::new(&mut direct, &options, &pipeline)
+        let mut direct = String::new();
+        let reflection = hlsl::Writer::new(&mut direct, &Default::default(), &Default::default())
             .write(&module, &info, None)
             .unwrap();
-        assert!(
-            reflection.entry_point_names[0].is_ok() && direct.contains("[numthreads("),
-            "{kernel:?}"
-        );
+        assert!(reflection.entry_point_names[0].is_ok(), "{shader:?}");
+        assert!(direct.contains("[numthreads("), "{shader:?}");
+    }
+}
+
+pub(super) fn kernel_name(program: Program) -> String {
+    match program {
+        Program::Fft { ends, overflows: false, .. } => format!("Fft{ends:?}"),
+        Program::Fft { ends, overflows: true, .. } => format!("Fft{ends:?}InStorage"),
+        _ => format!("{program:?}"),
+    }
+}
+
+/// Such as `Beta,f32,ANALYSIS=1,ROWS=4`.
+fn file_name(shader: &Shader) -> String {
+    let constant = |&(name, value): &(&str, Word)| format!(",{name}={}", value.bits());
+    let constants: String = shader.constants.iter().map(constant).collect();
+    format!("{},f{}{constants}.spv", kernel_name(shader.program), 8 * shader.float_bytes)
+}
+
+/// `scripts/test-shaders` runs this on a driver that saves each module in `SPIRV_DUMP`, just as
+/// wgpu hands it over in a release build. This moves them to `SPIRV_NAMED`, under their names.
+#[test]
+#[ignore = "a part of scripts/test-shaders"]
+fn save_every_shader_for_hardware() {
+    let folder = |name| PathBuf::from(std::env::var_os(name).expect(name));
+    let dumped = || fs::read_dir(folder("SPIRV_DUMP")).unwrap().map(|file| file.unwrap().path());
+    // wgpu compiles shaders of its own when it opens a device.
+    let context = &*CONTEXT;
+    dumped().for_each(|file| fs::remove_file(file).unwrap());
+
+    let sparse = (256..=MAX_BAND_LIMIT).step_by(16).chain([510, 1020]);
+    let band_limits: Vec<_> = (1..256).chain(sparse).collect();
+    for float_bytes in [4, 8] {
+        let tuning = Tuning::hardware(float_bytes);
+        let mut shaders = catalogue::shaders(&band_limits, float_bytes, tuning);
+        let least = tuning.within(&wgpu::Limits::default());
+        shaders.extend(catalogue::shaders(&[510, 1020, 1024], float_bytes, least));
+        for (shader, parameters) in shaders {
+            context.guarded(|| Ok(compile(context.device(), &shader, &parameters, false))).unwrap();
+            let [module] = &dumped().collect::<Vec<_>>()[..] else { panic!("{shader:?}") };
+            fs::rename(module, folder("SPIRV_NAMED").join(file_name(&shader))).unwrap();
+        }
     }
 }

@@ -4,11 +4,11 @@ use num_complex::Complex;
 
 use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid};
 use crate::base::float::Field;
-use crate::transform::backend::{Backend, Weighting};
+use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::gpu::check::{noise, relative_error};
-use crate::transform::gpu::plan::HostEngine;
-use crate::transform::gpu::step::ArrayId;
-use crate::transform::gpu::waiting::Waiting;
+use crate::transform::gpu::device::waiting::Waiting;
+use crate::transform::gpu::running::host_engine::HostEngine;
+use crate::transform::gpu::steps::step::ArrayId;
 use crate::transform::reference::{self, Modes};
 
 /// What a scratch buffer holds after a call.
@@ -32,20 +32,17 @@ fn read(engine: &HostEngine, array: ArrayId) -> Vec<Complex<f32>> {
 
 /// The one panel of a complex signal, in the reference's order.
 fn unpack(engine: &HostEngine, array: ArrayId) -> Vec<Complex<f32>> {
-    let (layout, panel) = (&engine.engine.layout, read(engine, array));
-    let couples = layout.couples.as_slice();
+    let panel = &engine.engine.layout.panels[0];
     let place = |(m, n): (isize, isize)| {
-        let (a, b) = (m.abs().max(n.abs()) as u32, m.abs().min(n.abs()) as u32);
-        let couple = couples.iter().position(|&couple| couple == a + ((b / 2) << 16)).unwrap();
-        let signs = [[0, 1], [3, 2]][usize::from(m < 0)][usize::from(n < 0)];
-        let quad = (4 * ((m - n) & 1) as usize + signs) * couples.len() + couple;
-        2 * quad + usize::from(n.abs() > m.abs())
+        let row = 2 * n.unsigned_abs() - usize::from(n < 0);
+        let parity = ((m - n) & 1) as usize;
+        let quad = (parity * panel.rows.len() + row) * panel.row_quads() + m.unsigned_abs() / 2;
+        2 * quad + usize::from(m < 0)
     };
-    let places: Vec<_> = Modes::orders(layout.grid.band()).map(place).collect();
-    panel
-        .chunks(16 * couples.len())
-        .flat_map(|plane| places.iter().map(|&place| plane[place]))
-        .collect()
+    let places: Vec<_> = Modes::orders(panel.band).map(place).collect();
+    let values = read(engine, array);
+    let planes = values.chunks(2 * panel.plane());
+    planes.flat_map(|plane| places.iter().map(|&place| plane[place])).collect()
 }
 
 #[track_caller]

@@ -1,12 +1,15 @@
 //! Whole transforms against the reference, however they are cut up.
 
-use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid, tuning};
+use std::collections::HashSet;
+
+use super::{CONTEXT, KINDS, assert_rounding, both_tunings, catalogue, grid, tuning};
 use crate::base::float::{Field, Float};
-use crate::transform::backend::Weighting;
+use crate::transform::engine::Weighting;
 use crate::transform::gpu::check;
-use crate::transform::gpu::layout::{DeviceLayout, Home};
-use crate::transform::gpu::plan::HostEngine;
-use crate::transform::gpu::tuning::Tuning;
+use crate::transform::gpu::kernels::fft::FftAxis;
+use crate::transform::gpu::kernels::tuning::{FftTuning, Tuning};
+use crate::transform::gpu::running::host_engine::HostEngine;
+use crate::transform::gpu::steps::layout::{DeviceLayout, Home};
 use crate::{ErrorKind, Grid, GridKind};
 
 const TRANSFORMS: [Weighting; 2] = [Weighting::Quadrature, Weighting::Plain];
@@ -41,7 +44,7 @@ fn every_band_limit_to_40() {
 fn sweep<T: Float>(tuning: Tuning, fields: &[Field]) {
     for kind in KINDS {
         for (band_limit, directional_limit) in
-            [(1, 1), (2, 1), (2, 2), (5, 2), (6, 6), (9, 1), (19, 4), (35, 3)]
+            [(1, 1), (2, 1), (2, 2), (5, 2), (6, 6), (9, 1), (19, 4), (35, 3), (67, 2)]
         {
             let engine = engine::<T>(&grid(kind, band_limit, directional_limit), tuning, None);
             for &field in fields {
@@ -64,7 +67,7 @@ fn double_precision_is_exact_or_refused() {
     if CONTEXT.adapter().has_f64() {
         let [hardware, _] = both_tunings::<f64>();
         sweep::<f64>(hardware, &[Field::Complex]);
-        sweep::<f64>(Tuning { longest_unfactored: 60, ..tuning::<f64>() }, &[Field::Real]);
+        sweep::<f64>(tuning::<f64>(), &[Field::Real]);
     } else {
         let options = crate::transform::gpu::Options::new().context(&CONTEXT);
         let error = crate::transform::gpu::AsyncPlan::<f64>::new(&grid(KINDS[0], 4, 4), &options)
@@ -74,17 +77,71 @@ fn double_precision_is_exact_or_refused() {
     }
 }
 
-#[test]
-fn factored_ffts() {
-    let tuning =
-        Tuning { longest_unfactored: 1, largest_radix: 6, uniform_roots: 0, ..tuning::<f32>() };
-    // 45 = 3·3·5 and 15; 21 = 3 · dense 7; 24 = 4·6 and 2.
-    for (kind, band_limit, directional_limit) in
-        [(KINDS[0], 23, 8), (KINDS[1], 11, 11), (KINDS[2], 12, 1)]
-    {
-        let engine = engine::<f32>(&grid(kind, band_limit, directional_limit), tuning, None);
-        FIELDS.into_iter().for_each(|field| compare::<f32>(&engine, TRANSFORMS, field, 2));
+/// Each shader on the first grid that makes it, and in f32 every length of FFT.
+fn compare_every_shape<T: Float>() {
+    let [tuning, _] = both_tunings::<T>();
+    let mut seen = HashSet::new();
+    for band_limit in 1..=256 {
+        let narrow = 1..=band_limit.min(8);
+        for directional_limit in narrow.chain([band_limit].into_iter().filter(|&all| all <= 40)) {
+            let grid = grid(KINDS[0], band_limit, directional_limit);
+            for field in FIELDS {
+                let known = seen.len();
+                for (mut shader, _) in catalogue::shaders_of(&grid, field, size_of::<T>(), tuning) {
+                    shader.constants.retain(|&(name, _)| name != "CAPACITY");
+                    seen.insert(shader);
+                }
+                let is_new_length =
+                    directional_limit == 1 && field == Field::Complex && size_of::<T>() == 4;
+                if is_new_length || seen.len() > known {
+                    compare::<T>(&engine::<T>(&grid, tuning, None), TRANSFORMS, field, 1);
+                }
+            }
+        }
     }
+}
+
+#[test]
+#[ignore = "a part of scripts/test-shaders"]
+fn every_shape_for_hardware_in_f32() {
+    compare_every_shape::<f32>();
+}
+
+#[test]
+#[ignore = "a part of scripts/test-shaders"]
+fn every_shape_for_hardware_in_f64() {
+    compare_every_shape::<f64>();
+}
+
+/// With no radix past 6, so that short lengths take many passes or a convolution.
+fn with_small_radices(tuning: Tuning) -> Tuning {
+    Tuning { fft: FftTuning { largest_radix: 6, ..tuning.fft }, ..tuning }
+}
+
+fn compare_ffts<T: Float>(tuning: Tuning) {
+    // 45 = 3·3·5 and 15; the convolutions 21 and 17; 24 = 4·6 and 2; the even convolution 22.
+    for (kind, band_limit, directional_limit) in
+        [(KINDS[0], 23, 8), (KINDS[1], 11, 9), (KINDS[2], 12, 1), (KINDS[2], 11, 11)]
+    {
+        let engine = engine::<T>(&grid(kind, band_limit, directional_limit), tuning, None);
+        FIELDS.into_iter().for_each(|field| compare::<T>(&engine, TRANSFORMS, field, 2));
+    }
+}
+
+#[test]
+fn ffts_of_many_passes_and_convolutions() {
+    compare_ffts::<f32>(with_small_radices(both_tunings::<f32>()[0]));
+    if CONTEXT.adapter().has_f64() {
+        compare_ffts::<f64>(with_small_radices(tuning::<f64>()));
+    }
+}
+
+#[test]
+fn lines_too_long_for_workgroup_memory() {
+    let tuning = Tuning { workgroup_bytes: 64, ..with_small_radices(tuning::<f32>()) };
+    let layout = DeviceLayout::new(&grid(KINDS[1], 11, 9), 4, tuning, Home::Host, None).unwrap();
+    assert!(FftAxis::BOTH.into_iter().all(|axis| layout.overflow_groups(axis).is_some()));
+    compare_ffts::<f32>(tuning);
 }
 
 #[test]

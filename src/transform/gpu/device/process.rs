@@ -1,0 +1,66 @@
+//! Keeping a forked child away from its parent's devices.
+//!
+//! A child inherits a driver's memory without its threads, so any call on an inherited device can
+//! hang, even the one that frees it. A lock that another thread held at the fork is never released.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+/// The process that this runs in.
+pub(crate) fn current() -> u32 {
+    std::process::id()
+}
+
+/// A value that only the process that made it will free.
+pub(crate) struct Local<T> {
+    /// Empty only while it is dropped.
+    value: Option<T>,
+    process: u32,
+}
+
+impl<T> Local<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self { value: Some(value), process: current() }
+    }
+
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.process != current()
+    }
+}
+
+impl<T> Deref for Local<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.value.as_ref().expect("the value is there until it is dropped")
+    }
+}
+
+impl<T> Drop for Local<T> {
+    fn drop(&mut self) {
+        if self.is_inherited() {
+            std::mem::forget(self.value.take());
+        }
+    }
+}
+
+/// A value that each process starts anew, from its default.
+pub(crate) struct PerProcess<T>(OnceLock<Box<Generation<T>>>);
+
+struct Generation<T> {
+    value: Local<T>,
+    children: PerProcess<T>,
+}
+
+impl<T: Default> PerProcess<T> {
+    pub(crate) const fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    pub(crate) fn get(&self) -> &T {
+        let generation = self.0.get_or_init(|| {
+            Box::new(Generation { value: Local::new(T::default()), children: Self::new() })
+        });
+        if generation.value.is_inherited() { generation.children.get() } else { &generation.value }
+    }
+}

@@ -1,0 +1,56 @@
+//! From a plan's options to its device and its engine.
+
+use super::device::adapter::{self, Adapter};
+use super::device::context::Context;
+use super::kernels::tuning::Tuning;
+use super::options::Options;
+use super::running::host_engine::HostEngine;
+use super::steps::layout::Home;
+use super::{check, sharing};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::signal::grid::Grid;
+
+/// The adapter that `options` name or choose.
+pub(crate) fn adapter(options: &Options) -> Result<Adapter> {
+    Ok(sharing::context(options, adapter::Needs::default())?.adapter().clone())
+}
+
+/// The hardware that `options` choose for this precision, if it is safe to open unasked.
+pub(crate) fn hardware(options: &Options, float_bytes: usize) -> Result<Context> {
+    if adapter::drivers_are_inherited() {
+        let message = "this process was forked after its parent had loaded the GPU's driver: \
+                       to use the GPU, spawn it instead";
+        return Err(Error::new(ErrorKind::Device, message));
+    }
+    sharing::context(options, adapter::Needs { f64: float_bytes == 8, hardware: true })
+}
+
+/// The device for a plan and the tile shapes to use there, checked if the options ask for that.
+pub(super) fn device(
+    grid: &Grid,
+    float_bytes: usize,
+    options: &Options,
+) -> Result<(Context, Tuning)> {
+    let needs = adapter::Needs { f64: float_bytes == 8, hardware: false };
+    let context = sharing::context(options, needs)?;
+    let tuning = context.tuning(grid.band().band_limit(), float_bytes);
+    match options.check {
+        true if needs.f64 => check::adapter::<f64>(&context, tuning)?,
+        true => check::adapter::<f32>(&context, tuning)?,
+        false => {}
+    }
+    Ok((context, tuning))
+}
+
+/// An engine on the device that `options` choose, sharing what other plans have there.
+pub(super) fn host_engine(
+    grid: &Grid,
+    float_bytes: usize,
+    options: &Options,
+    threads: Option<usize>,
+) -> Result<HostEngine> {
+    let (context, tuning) = device(grid, float_bytes, options)?;
+    let budget = options.memory_budget;
+    let engine = sharing::engine(&context, grid, float_bytes, tuning, Home::Host, budget)?;
+    HostEngine::on(engine, threads)
+}
