@@ -10,6 +10,17 @@ fail() {
     exit 1
 }
 
+# Runs a `cargo test` command, which must find some tests to pass.
+expect_tests() {
+    local log status=0
+    log=$(mktemp)
+    "$@" | tee "$log" || status=$?
+    [ $status != 0 ] || grep -q '^test result: ok. [1-9]' "$log" || status=none
+    rm -f "$log"
+    [ $status != none ] || fail "no test was run by: $*"
+    return $status
+}
+
 # Installs those of these Debian or Ubuntu packages that are missing. Fails on other systems.
 need_packages() {
     have apt-get || return 1
@@ -63,12 +74,16 @@ need_rust_linters() {
 
 # Installs these Python packages in a virtual environment under target/, and puts it on the PATH.
 need_python() {
-    local venv=$root/target/python
-    if [ ! -x "$venv/bin/pip" ]; then
-        python3 -c 'import ensurepip' 2>/dev/null || need_packages python3 python3-venv ||
-            fail "install Python 3.10 or later, with its venv module"
-        python3 -m venv "$venv"
+    local venv=$root/target/python python=python3
+    local programs=$venv/bin
+    if [ "${OS:-}" = Windows_NT ]; then
+        programs=$venv/Scripts python=python
     fi
-    "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile "$@"
-    PATH=$venv/bin:$PATH
+    if [ ! -x "$programs/pip" ]; then
+        $python -c 'import ensurepip' 2>/dev/null || need_packages python3 python3-venv ||
+            fail "install Python 3.10 or later, with its venv module"
+        $python -m venv "$venv"
+    fi
+    "$programs/python" -m pip install --quiet --disable-pip-version-check --no-compile "$@"
+    PATH=$programs:$PATH
 }

@@ -39,7 +39,8 @@ struct Folded {
     odd: Quad,
 }
 
-alias Sums = array<array<Folded, COLUMNS>, ROWS>;
+// [row / 2][column][row % 2]. Mesa always unrolls a loop whose counter indexes the whole of an array.
+alias Sums = array<array<array<Folded, 2>, COLUMNS>, ROW_QUADS>;
 
 struct Column {
     exists: bool,
@@ -144,20 +145,23 @@ fn add_term(sums: ptr<function, Sums>, term: u32, lane: vec2<u32>) {
         let entries = staged_matrix[term * GROUP_QUADS + lane.y * ROW_QUADS + quad];
         for (var column = 0u; column < COLUMNS; column++) {
             let value = values[column];
-            (*sums)[2u * quad][column].even += entries.x * value.even;
-            (*sums)[2u * quad][column].odd += entries.y * value.odd;
-            (*sums)[2u * quad + 1u][column].even += entries.z * value.even;
-            (*sums)[2u * quad + 1u][column].odd += entries.w * value.odd;
+            (*sums)[quad][column][0].even += entries.x * value.even;
+            (*sums)[quad][column][0].odd += entries.y * value.odd;
+            (*sums)[quad][column][1].even += entries.z * value.even;
+            (*sums)[quad][column][1].odd += entries.w * value.odd;
         }
     }
 }
 
 // An index that is not constant would move the sums from registers to memory.
 fn sums_at(sums: ptr<function, Sums>, own_row: u32, column: u32) -> Folded {
-    var chosen = (*sums)[0][column];
-    for (var row = 1u; row < ROWS; row++) {
-        chosen.even = select(chosen.even, (*sums)[row][column].even, row == own_row);
-        chosen.odd = select(chosen.odd, (*sums)[row][column].odd, row == own_row);
+    var chosen = Folded();
+    for (var quad = 0u; quad < ROW_QUADS; quad++) {
+        for (var side = 0u; side < 2u; side++) {
+            let is_own = 2u * quad + side == own_row;
+            chosen.even = select(chosen.even, (*sums)[quad][column][side].even, is_own);
+            chosen.odd = select(chosen.odd, (*sums)[quad][column][side].odd, is_own);
+        }
     }
     return chosen;
 }

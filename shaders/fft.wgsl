@@ -173,11 +173,12 @@ fn sum_butterfly(step: Pass, share: Share, sums: ptr<function, Sums>) {
     }
 }
 
-// An index that is not constant would move the sums from registers to memory.
-fn pair_at(sums: ptr<function, Sums>, index: u32) -> Quad {
-    var chosen = (*sums).pairs[0];
-    for (var pair = 1u; pair < PAIRS; pair++) {
-        chosen = select(chosen, (*sums).pairs[pair], pair == index);
+// BUNCH pairs in a row. An index that is not constant would move the sums from registers to memory.
+fn bunch_at(sums: ptr<function, Sums>, index: u32) -> array<Quad, BUNCH> {
+    var chosen = array<Quad, BUNCH>();
+    for (var pair = 0u; pair < PAIRS; pair++) {
+        let place = pair % BUNCH;
+        chosen[place] = select(chosen[place], (*sums).pairs[pair], pair / BUNCH == index);
     }
     return chosen;
 }
@@ -186,13 +187,19 @@ fn store_butterfly(step: Pass, butterflies: u32, share: Share, sums: ptr<functio
     if share.first_k == 1u {
         store_point(step, butterflies, share, 0u, (*sums).total);
     }
-    for (var k = share.first_k; k < min(share.first_k + PAIRS, step.radix / 2u + 1u); k++) {
-        let pair = pair_at(sums, k - share.first_k);
-        let cosines = pair.xy;
-        let sines = times_i(pair.zw);
-        store_point(step, butterflies, share, k, cosines + sines);
-        if 2u * k < step.radix {
-            store_point(step, butterflies, share, step.radix - k, cosines - sines);
+    let end = min(share.first_k + PAIRS, step.radix / 2u + 1u);
+    for (var first_k = share.first_k; first_k < end; first_k += BUNCH) {
+        let bunch = bunch_at(sums, (first_k - share.first_k) / BUNCH);
+        for (var pair = 0u; pair < BUNCH; pair++) {
+            let k = first_k + pair;
+            let cosines = bunch[pair].xy;
+            let sines = times_i(bunch[pair].zw);
+            if 2u * k <= step.radix {
+                store_point(step, butterflies, share, k, cosines + sines);
+            }
+            if 2u * k < step.radix {
+                store_point(step, butterflies, share, step.radix - k, cosines - sines);
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What this repository's front ends need of the library's insides. None of it is promised.
 
+pub use crate::analysis::trial::Trial;
 pub use crate::base::float::Precision;
 pub use crate::base::interrupt::Interrupt;
 pub use crate::base::overflow::expect_no_overflow;

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Syntax:
-    """A listing's name, and patterns for its lines. Those of labels and branches capture a label."""
+    """A listing's name, and patterns for its lines. Labels and branches capture a label."""
 
     name: str
     label: str

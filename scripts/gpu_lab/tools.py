@@ -22,29 +22,36 @@ def need_packages(*packages: str) -> None:
         sys.exit(f"error: the GPU lab needs Debian's packages {', '.join(packages)}")
 
 
-def compiled(source: str, *flags: str) -> Path:
+def compiled(source: str, *flags: str, compiler: str = "gcc", suffix: str = "") -> Path:
     """A C file of this folder, built once for each version of its text and each set of flags."""
     path = HERE / source
     digest = hashlib.sha256(path.read_bytes() + repr(flags).encode()).hexdigest()[:12]
-    product = HOME / f"{path.stem}-{digest}"
+    product = HOME / f"{path.stem}-{digest}{suffix}"
     if not product.exists():
         need_packages("gcc", "libc6-dev", "libvulkan-dev")
         HOME.mkdir(parents=True, exist_ok=True)
         draft = product.with_suffix(f".{os.getpid()}")
-        subprocess.run(["gcc", "-O1", "-Wall", path, *flags, "-o", draft], check=True)
+        subprocess.run([compiler, "-O1", "-Wall", path, *flags, "-o", draft], check=True)
         draft.rename(product)
     return product
 
 
 def mesa() -> Path:
-    """A folder that holds a recent Mesa and all that it links to: 500 MB, and nothing installed."""
-    root = HOME / "root"
+    """A folder that holds a recent Mesa and all that it links to: 500 MB."""
+    return unpacked("root", "mesa-vulkan-drivers", "mesa-drm-shim")
+
+
+def unpacked(name: str, *packages: str) -> Path:
+    """A folder with these packages of RELEASE and all their dependencies. Nothing is installed."""
+    root = HOME / name
     if not root.exists():
-        print(f"Unpacking Mesa from Debian {RELEASE} into {HOME}", file=sys.stderr)
+        print(f"Unpacking {', '.join(packages)} of Debian {RELEASE} into {root}", file=sys.stderr)
         work = HOME / f"unpacking.{os.getpid()}"
         try:
-            for package in download(work, "mesa-vulkan-drivers", "mesa-drm-shim"):
+            for package in download(work, *packages):
                 subprocess.run(["dpkg", "-x", package, work / "root"], check=True)
+                name = package.name.split("_")[0]
+                subprocess.run(["dpkg", "-e", package, work / f"root/{name}.control"], check=True)
             (work / "root").rename(root)
         finally:
             shutil.rmtree(work, ignore_errors=True)

@@ -4,3 +4,4 @@ pub mod evaluate;
 mod peaks;
 pub mod sphere;
 pub mod texture;
+pub(crate) mod trial;

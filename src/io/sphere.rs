@@ -25,12 +25,17 @@ enum Contents {
 impl SignalFile {
     /// Opens the file and reads its header.
     pub fn open(path: &Path) -> Result<Self> {
-        let mut input = Input::open(path)?;
+        Self::from_input(Input::open(path)?)
+    }
+
+    /// Reads the header of a file that is open.
+    pub fn from_input(mut input: Input) -> Result<Self> {
+        let path = input.path.clone();
         let contents = match Image::open(&mut input)? {
             Some(image) => Contents::Image(image),
             None => Contents::Array(Array::from_input(input)?),
         };
-        Ok(Self { path: path.to_owned(), contents })
+        Ok(Self { path, contents })
     }
 
     /// The array, if that is what the file holds and `is_wanted`; or else the file again.

@@ -19,7 +19,7 @@ pub use self::maps::{Map, maps};
 pub use self::pole_figures::{pole_figures, poles};
 pub use self::power::power;
 pub use self::sections::{sections, smooth_band};
-pub use self::sphere::{alignment, signal};
+pub use self::sphere::{alignment, bare_map, signal};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::memory;
 

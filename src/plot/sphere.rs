@@ -1,10 +1,13 @@
 //! Signals on the sphere, and their alignment, as maps.
 
 use super::Picture;
+use super::canvas::Colour;
+use super::colours::Scale;
 use super::maps::{Map, maps};
 use crate::analysis::sphere::signal::brightness;
 use crate::analysis::sphere::{Alignment, Harmonics, MapGrid, Signal};
 use crate::base::error::Result;
+use crate::group::rotation::Rotation;
 
 /// The rows and columns that harmonics are drawn at: about one a pixel.
 const SHAPE: [usize; 2] = [361, 720];
@@ -48,6 +51,32 @@ pub fn alignment(names: [&str; 2], [f, g]: [&Harmonics; 2], found: &Alignment) -
         found.band_limit()
     );
     maps("Before and after alignment", &subtitle, &panels)
+}
+
+/// A signal after a turn, with no axes or labels: an image in its own colours, and anything else as
+/// its real part. It has the detail that so many pixels can show.
+pub fn bare_map(signal: &Signal<'_>, turn: Rotation) -> Result<Picture> {
+    let [rows, columns] = SHAPE;
+    let band_limit = signal.form().band_limit().min(rows / 2);
+    let turned = |harmonics: Harmonics| real_part(&harmonics.try_rotated(turn)?);
+    let colours: Vec<Colour> = match signal {
+        Signal::Image(grid, planes) => {
+            let planes = planes.iter().map(|plane| turned(grid.analyse(plane, band_limit)?));
+            let planes = planes.collect::<Result<Vec<_>>>()?;
+            // The cast saturates, which clips the ripple beside sharp edges.
+            let level = |pixel: usize, part: usize| {
+                (255.0 * planes[part % planes.len()][pixel]).round() as u8
+            };
+            (0..rows * columns).map(|pixel| [0, 1, 2].map(|part| level(pixel, part))).collect()
+        }
+        _ => {
+            let values = turned(signal.harmonics(band_limit)?)?;
+            let scale = Scale::covering(values.iter().copied())?;
+            values.into_iter().map(|value| scale.colour(value)).collect()
+        }
+    };
+    let colour = |x: u32, y: u32| image::Rgb(colours[y as usize * columns + x as usize]);
+    Ok(Picture { pixels: image::RgbImage::from_fn(columns as u32, rows as u32, colour) })
 }
 
 fn real_part(signal: &Harmonics) -> Result<Vec<f64>> {

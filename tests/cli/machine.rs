@@ -29,7 +29,12 @@ fn the_demo_shows_small_errors_on_every_engine() {
 #[test]
 fn with_no_adapter_the_demo_runs_and_the_gpu_engine_is_refused() {
     let folder = Folder::new();
-    let advice = if cfg!(feature = "gpu") { "mesa-vulkan-drivers" } else { "`gpu` feature" };
+    let advice = match std::env::consts::OS {
+        _ if cfg!(not(feature = "gpu")) => "`gpu` feature",
+        "windows" => "Windows Update",
+        "macos" => "Metal",
+        _ => "mesa-vulkan-drivers",
+    };
     for arguments in ["demo --band-limit 4", "devices"] {
         let output = without_adapters(folder.command(arguments)).output().unwrap();
         let report = text(&output.stdout);

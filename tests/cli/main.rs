@@ -17,3 +17,4 @@ mod support;
 mod tables;
 mod textures;
 mod transforms;
+mod windows;

@@ -34,8 +34,8 @@ pub(crate) fn seconds(band: Band, count: usize, tolerance: f64) -> f64 {
 
 fn direct_seconds(band: Band, count: usize) -> f64 {
     let l = band.band_limit() as f64;
-    let terms = 3e-9 * band.coefficient_count() as f64;
-    let recurrences = 20e-9 * l * l + 0.5e-6 * l;
+    let terms = 5e-9 * band.coefficient_count() as f64;
+    let recurrences = 35e-9 * l * l + 0.9e-6 * l;
     count as f64 * (terms + recurrences)
 }
 

@@ -12,6 +12,7 @@ use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::threads;
 use crate::signal::band::Band;
 use crate::signal::grid::Grid;
+use crate::signal::samples::Samples;
 use crate::transform::options::{Engine, EngineOptions};
 use crate::transform::plan::{Plan, PlanBuilder};
 
@@ -118,25 +119,19 @@ impl<T: Float> Aligner<T> {
     }
 
     fn search(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
-        let AlignerBuilder { band_limit, peaks, tolerance, .. } = self.choices;
-        let correlation = Correlation::normalised(f, g, band_limit)?;
-        let plan = self.plan_for(correlation.typical_degree())?;
+        let correlation = Correlation::normalised(f, g, self.band_limit())?;
+        let plan = self.plan_for(&correlation)?;
         let scores = plan.inverse_real(&correlation.coefficients(plan.grid().band())?)?;
-        let summits = peaks::highest(&correlation, &scores, Search::new(peaks))?;
-        if summits.is_empty() {
-            return Err(Error::new(ErrorKind::Device, "the engine gave no finite correlation"));
-        }
-        Ok(Alignment::new(&summits, peaks, tolerance, band_limit))
+        self.choices.refine(&correlation, &scores)
     }
 
-    fn plan_for(&self, typical_degree: f64) -> Result<&Plan<T>> {
-        if typical_degree <= SHARPEST * self.plan.grid().band().band_limit() as f64 {
+    fn plan_for(&self, correlation: &Correlation) -> Result<&Plan<T>> {
+        let Some(grid) = self.choices.finer_grid(correlation, self.plan.grid())? else {
             return Ok(&self.plan);
-        }
+        };
         if let Some(plan) = self.finer_plan.get() {
             return Ok(plan);
         }
-        let grid = Grid::gauss_legendre((3 * self.band_limit() / 2).min(MAX_BAND_LIMIT))?;
         let plan = self.choices.plan(&grid).build()?;
         Ok(self.finer_plan.get_or_init(|| plan))
     }
@@ -195,8 +190,30 @@ impl<T: Float> AlignerBuilder<T> {
 
     /// Sets up the transform.
     pub fn build(self) -> Result<Aligner<T>> {
+        let plan = self.plan(&self.usual_grid()?);
+        let pool = threads::pool(self.options.threads)?;
+        let plan = threads::within(pool.as_ref(), || plan.build())?;
+        Ok(Aligner { choices: self, plan, finer_plan: OnceLock::new(), pool })
+    }
+
+    /// One alignment on the GPU, awaited, as a browser needs. It is no part of the stable API.
+    #[cfg(feature = "gpu")]
+    #[doc(hidden)]
+    pub async fn align_on_gpu(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
+        let usual = self.usual_grid()?;
+        let correlation = Correlation::normalised(f, g, self.band_limit)?;
+        let grid = self.finer_grid(&correlation, &usual)?.unwrap_or(usual);
+        let mut scores = Samples::<T>::zeros(&grid)?;
+        let coefficients = correlation.coefficients::<T>(grid.band())?;
+        let plan = crate::transform::gpu::AsyncPlan::new_async(&grid, &self.options.gpu).await?;
+        plan.inverse_into(coefficients.as_slice(), scores.as_mut_slice()).await?;
+        self.refine(&correlation, &scores)
+    }
+
+    /// Checks the choices, and gives the grid to search.
+    fn usual_grid(&self) -> Result<Grid> {
         let band = Band::new(self.band_limit)?;
-        let Self { peaks, tolerance, .. } = self;
+        let Self { peaks, tolerance, .. } = *self;
         if !(1..=MOST_PEAKS).contains(&peaks) {
             return Err(Error::invalid(format!(
                 "the number of peaks must be from 1 to {MOST_PEAKS}, not {peaks}"
@@ -207,10 +224,22 @@ impl<T: Float> AlignerBuilder<T> {
                 "the tie tolerance must be from 0 to 0.1, not {tolerance}"
             )));
         }
-        let pool = threads::pool(self.options.threads)?;
-        let plan = self.plan(&peaks::search_grid(band)?);
-        let plan = threads::within(pool.as_ref(), || plan.build())?;
-        Ok(Aligner { choices: self, plan, finer_plan: OnceLock::new(), pool })
+        peaks::search_grid(band)
+    }
+
+    /// The grid to search instead, if peaks could fall between the samples of the usual one.
+    fn finer_grid(&self, correlation: &Correlation, usual: &Grid) -> Result<Option<Grid>> {
+        let is_sharp = correlation.typical_degree() > SHARPEST * usual.band().band_limit() as f64;
+        let finer = || Grid::gauss_legendre((3 * self.band_limit / 2).min(MAX_BAND_LIMIT));
+        is_sharp.then(finer).transpose()
+    }
+
+    fn refine(&self, correlation: &Correlation, scores: &Samples<T>) -> Result<Alignment> {
+        let summits = peaks::highest(correlation, scores, Search::new(self.peaks))?;
+        if summits.is_empty() {
+            return Err(Error::new(ErrorKind::Device, "the engine gave no finite correlation"));
+        }
+        Ok(Alignment::new(&summits, self.peaks, self.tolerance, self.band_limit))
     }
 
     fn plan(&self, grid: &Grid) -> PlanBuilder<T> {

@@ -67,7 +67,13 @@ pub(super) fn fit_in_pages(bytes: u64) -> Fit {
 fn free_pages() -> u64 {
     let mut system = System::new();
     system.refresh_memory();
-    let free = match system.available_memory() + system.free_swap() {
+    // macOS compresses what is in use, and adds swap as it goes, so what it calls free is far too little.
+    let memory = if cfg!(target_vendor = "apple") {
+        system.total_memory()
+    } else {
+        system.available_memory()
+    };
+    let free = match memory + system.free_swap() {
         0 => u64::MAX,
         free => free,
     };

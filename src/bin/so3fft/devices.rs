@@ -29,8 +29,7 @@ fn list_adapters() -> Result<bool> {
         say(format!("gpu   {}; index {index}", about.trim_end_matches("; ")))?;
     }
     if adapters.is_empty() {
-        say("gpu   no adapter: install your GPU's driver, or a software one \
-             (on Debian or Ubuntu, the package mesa-vulkan-drivers)")?;
+        say(format!("gpu   no adapter: {}", gpu::ADAPTER_ADVICE))?;
     }
     Ok(adapters.iter().any(|adapter| !adapter.is_software() && adapter.backend() != Backend::Gl))
 }

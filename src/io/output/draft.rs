@@ -29,7 +29,8 @@ impl Draft {
     }
 
     /// Fails if the destination cannot be replaced, though its folder takes new files. In a shared
-    /// folder such as `/tmp`, only the owner of a file, or of the folder, may do that.
+    /// folder such as `/tmp`, only the owner of a file, or of the folder, may do that. On
+    /// Windows, a program that has the file open may forbid it.
     pub fn expect_publishable(&self) -> io::Result<()> {
         #[cfg(unix)]
         if let Ok(older) = self.target.metadata() {
@@ -41,18 +42,34 @@ impl Draft {
                 return Err(io::Error::other("it is another user's file, in a shared folder"));
             }
         }
+        #[cfg(windows)]
+        {
+            use std::os::windows::fs::OpenOptionsExt;
+            const RIGHT_TO_DELETE: u32 = 0x1_0000;
+            const SHARING_VIOLATION: i32 = 32;
+            match File::options().access_mode(RIGHT_TO_DELETE).open(&self.target) {
+                Err(cause) if cause.raw_os_error() == Some(SHARING_VIOLATION) => {
+                    return Err(io::Error::other("another program has it open"));
+                }
+                Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => return Err(cause),
+                _ => {}
+            }
+        }
         Ok(())
     }
 
     /// Replaces the destination in one step.
     pub fn publish(self) -> io::Result<()> {
-        let name = match self.name {
+        let mut name = match self.name {
             Some(name) => name,
             // A link cannot replace a file, but a rename can.
             None => beside(&self.target, |path| nameless::link(&self.file, path))?.into_temp_path(),
         };
         drop(self.file);
-        name.persist(self.target).map_err(|failure| failure.error)
+        // On Windows, `persist` would fail on a file that is open, even with leave to delete it.
+        std::fs::rename(&name, self.target)?;
+        name.disable_cleanup(true);
+        Ok(())
     }
 }
 

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use self::draft::Draft;
 use super::fault::refused;
+use super::input::is_windows_device;
 use crate::base::error::{Error, Result};
 
 /// A place that a result can be written to.
@@ -65,7 +66,7 @@ impl Output {
 
     /// Fails if both results would go to one place.
     pub fn expect_apart(&self, other: &Self) -> Result<()> {
-        if self.destination == other.destination && self.destination != Destination::Stream {
+        if self.destination.is_the_place_of(&other.destination) {
             return Err(self.refusal("it is named for two different results"));
         }
         Ok(())
@@ -115,6 +116,19 @@ impl Staged {
 }
 
 impl Destination {
+    fn is_the_place_of(&self, other: &Self) -> bool {
+        let ignores_case = cfg!(any(windows, target_vendor = "apple"));
+        let lowered = |path: &Path| path.to_string_lossy().to_lowercase();
+        match (self, other) {
+            (Self::Stream, _) => false,
+            // Files that exist go by their true names already.
+            (Self::File(own), Self::File(other)) if ignores_case && !own.exists() => {
+                lowered(own) == lowered(other)
+            }
+            _ => self == other,
+        }
+    }
+
     fn would_change(&self, input: &Path) -> bool {
         match self {
             Self::File(target) => input.canonicalize().is_ok_and(|input| input == *target),
@@ -138,6 +152,10 @@ impl Destination {
             #[cfg(unix)]
             Self::Stream => Ok(rustix::fs::access(name, rustix::fs::Access::WRITE_OK)?),
             #[cfg(not(unix))]
+            Self::StandardOutput if io::IsTerminal::is_terminal(&io::stdout()) => {
+                Err(io::Error::other("a console takes only text, so name a file"))
+            }
+            #[cfg(not(unix))]
             _ => Ok(()),
         }
     }
@@ -152,6 +170,9 @@ fn locate(path: &Path) -> io::Result<Destination> {
         Some(descriptor::Descriptor::STANDARD_OUTPUT) => return Ok(Destination::StandardOutput),
         Some(descriptor) => return Ok(Destination::Open(descriptor)),
         None => {}
+    }
+    if is_windows_device(path) {
+        return Ok(Destination::Stream);
     }
     let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
     match fs::metadata(path) {

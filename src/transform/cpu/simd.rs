@@ -72,6 +72,7 @@ pub(super) fn align_stack() {
 }
 
 /// The instruction set's name, for people.
+#[allow(unreachable_patterns, reason = "some targets have one level")]
 pub(super) fn name(level: Level) -> &'static str {
     match level {
         #[cfg(target_arch = "x86_64")]
@@ -80,6 +81,8 @@ pub(super) fn name(level: Level) -> &'static str {
         Level::Avx2(_) => "AVX2",
         #[cfg(target_arch = "aarch64")]
         Level::Neon(_) => "NEON",
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Level::WasmSimd128(_) => "SIMD128",
         _ => "baseline SIMD",
     }
 }

@@ -88,3 +88,26 @@ fn a_signal_of_nan_leaves_no_trace_in_the_next() {
         }
     }
 }
+
+/// Along α and along γ: lengths that are unrolled, coprime products, powers of a prime, dense, and
+/// Rader's, which may nest.
+#[test]
+fn every_kind_of_fft_length_matches_the_reference() {
+    let kinds = [GridKind::GaussLegendre, GridKind::KostelecRockmore];
+    let odd = [3, 5, 7, 9, 11, 13, 15, 17, 19, 23, 25, 27, 31, 37, 47, 49, 107, 121];
+    for length in odd.into_iter().chain([2, 4, 8, 12, 16, 32, 38, 64]) {
+        let band_limit = usize::div_ceil(length, 2);
+        let directional_limit = if length < 40 { band_limit } else { 2 };
+        let band = Band::directional(band_limit, directional_limit).unwrap();
+        let grid = Grid::new(kinds[1 - length % 2], band);
+        assert_eq!(grid.shape()[1], length);
+        check::<f64>(&grid);
+        check::<f32>(&grid);
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[test]
+fn arm_runs_neon() {
+    assert_eq!(simd::levels().into_iter().map(simd::name).collect::<Vec<_>>(), ["NEON"]);
+}

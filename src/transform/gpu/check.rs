@@ -1,6 +1,10 @@
 //! Comparing an engine with the reference.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::device::context::Context;
+use super::device::waiting::Waiting;
+use super::kernels::job::{BatchJob, Direction};
 use super::kernels::tuning::{FftTuning, Tuning};
 use super::running::host_engine::HostEngine;
 use crate::base::error::Result;
@@ -17,22 +21,31 @@ const DIRECTIONAL_LIMIT: usize = 10;
 
 /// Fails unless the adapter's forward and inverse transforms agree with the reference's. A device
 /// is asked once for each precision and tuning.
-pub(super) fn adapter<T: Float>(context: &Context, tuning: Tuning) -> Result<()> {
+pub(super) async fn adapter<T: Float>(
+    context: &Context,
+    tuning: Tuning,
+    waiting: Waiting,
+) -> Result<()> {
     let question = format!("{} {tuning:?}", T::NAME);
     if let Some(verdict) = context.verdicts().get(&question) {
         return verdict.clone();
     }
-    let verdict = verdict::<T>(context, measure::<T>(context, tuning)?);
+    let verdict = verdict::<T>(context, measure::<T>(context, tuning, waiting).await?);
     context.verdicts().insert(question, verdict.clone());
     verdict
 }
 
-fn measure<T: Float>(context: &Context, tuning: Tuning) -> Result<[f64; 2]> {
+async fn measure<T: Float>(
+    context: &Context,
+    tuning: Tuning,
+    waiting: Waiting,
+) -> Result<[f64; 2]> {
     let grid =
         Grid::new(GridKind::GaussLegendre, Band::directional(BAND_LIMIT, DIRECTIONAL_LIMIT)?);
     let tuning = Tuning { fft: FftTuning { largest_radix: 32, ..tuning.fft }, ..tuning };
     let engine = HostEngine::new(context, &grid, size_of::<T>(), tuning, None)?;
-    errors::<T>(&engine, &grid, [Weighting::Quadrature, Weighting::Plain], Field::Complex, 1)
+    let weightings = [Weighting::Quadrature, Weighting::Plain];
+    errors::<T>(&engine, &grid, weightings, Field::Complex, 1, waiting).await
 }
 
 pub(super) fn verdict<T: Float>(context: &Context, errors: [f64; 2]) -> Result<()> {
@@ -49,29 +62,29 @@ pub(super) fn verdict<T: Float>(context: &Context, errors: [f64; 2]) -> Result<(
 }
 
 /// The relative errors of analysis and of synthesis, under these weightings, on noise.
-pub(super) fn errors<T: Float>(
-    engine: &dyn Transforms<T>,
+pub(super) async fn errors<T: Float>(
+    engine: &HostEngine,
     grid: &Grid,
     weightings: [Weighting; 2],
     field: Field,
     batch: usize,
+    waiting: Waiting,
 ) -> Result<[f64; 2]> {
     let samples = noise::<T>(batch * grid.sample_count() * field.floats());
     let coefficients = noise::<T>(batch * grid.band().coefficient_count() * 2);
-    let outputs = |engine: &dyn Transforms<T>| -> Result<_> {
-        let mut analysed = vec![T::nan(); coefficients.len()];
-        let mut synthesised = vec![T::nan(); samples.len()];
-        engine.analyse(weightings[0], field, &samples, bytemuck::cast_slice_mut(&mut analysed))?;
-        engine.synthesise(
-            weightings[1],
-            field,
-            bytemuck::cast_slice(&coefficients),
-            &mut synthesised,
-        )?;
-        Ok([analysed, synthesised])
-    };
-    let got = outputs(engine)?;
-    let want = outputs(&ReferenceEngine::new(grid)?)?;
+    let blank = || [vec![T::nan(); coefficients.len()], vec![T::nan(); samples.len()]];
+
+    let mut got = blank();
+    for (index, direction) in Direction::BOTH.into_iter().enumerate() {
+        let job = BatchJob { direction, weighting: weightings[index], field, batch };
+        let (input, _) = direction.order(&samples, &coefficients);
+        let output = cast_slice_mut(&mut got[index]);
+        engine.run(job, engine.manner(waiting), cast_slice(input), output).await?;
+    }
+    let mut want = blank();
+    let reference = ReferenceEngine::new(grid)?;
+    reference.analyse(weightings[0], field, &samples, cast_slice_mut(&mut want[0]))?;
+    reference.synthesise(weightings[1], field, cast_slice(&coefficients), &mut want[1])?;
     Ok([0, 1].map(|index| relative_error(&got[index], &want[index])))
 }
 

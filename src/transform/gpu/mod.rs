@@ -8,6 +8,8 @@
 //! | transform buffers that stay on the device | [`Recorder`] |
 //! | prove that recorded transforms ran | [`Receipt`] |
 //! | share one device, or bring your own | [`Context`] |
+//!
+//! A browser cannot block. There, use [`AsyncPlan::new_async`] and the other calls that are awaited.
 
 mod check;
 mod device;
@@ -29,7 +31,11 @@ mod tests;
 
 pub use wgpu;
 
-pub use self::device::adapter::{Adapter, adapters};
+#[doc(hidden)]
+pub use self::device::adapter::ADAPTER_ADVICE;
+pub use self::device::adapter::Adapter;
+#[cfg(not(target_family = "wasm"))]
+pub use self::device::adapter::adapters;
 pub use self::device::backend::Backend;
 pub use self::device::context::Context;
 pub(crate) use self::device::process::PerProcess;

@@ -2,6 +2,7 @@
 
 use super::device::adapter::{self, Adapter};
 use super::device::context::Context;
+use super::device::waiting::{Waiting, block_on};
 use super::kernels::tuning::Tuning;
 use super::options::Options;
 use super::running::host_engine::HostEngine;
@@ -10,9 +11,13 @@ use super::{check, sharing};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::signal::grid::Grid;
 
+/// What a browser has in place of the plans that block.
+pub(super) const AWAITED: &str = "gpu::AsyncPlan::new_async";
+
 /// The adapter that `options` name or choose.
 pub(crate) fn adapter(options: &Options) -> Result<Adapter> {
-    Ok(sharing::context(options, adapter::Needs::default())?.adapter().clone())
+    let context = block_on(AWAITED, sharing::context(options, adapter::Needs::default()))?;
+    Ok(context.adapter().clone())
 }
 
 /// The hardware that `options` choose for this precision, if it is safe to open unasked.
@@ -22,34 +27,37 @@ pub(crate) fn hardware(options: &Options, float_bytes: usize) -> Result<Context>
                        to use the GPU, spawn it instead";
         return Err(Error::new(ErrorKind::Device, message));
     }
-    sharing::context(options, adapter::Needs { f64: float_bytes == 8, hardware: true })
+    let needs = adapter::Needs { f64: float_bytes == 8, hardware: true };
+    block_on(AWAITED, sharing::context(options, needs))
 }
 
 /// The device for a plan and the tile shapes to use there, checked if the options ask for that.
-pub(super) fn device(
+pub(super) async fn device(
     grid: &Grid,
     float_bytes: usize,
     options: &Options,
+    waiting: Waiting,
 ) -> Result<(Context, Tuning)> {
     let needs = adapter::Needs { f64: float_bytes == 8, hardware: false };
-    let context = sharing::context(options, needs)?;
+    let context = sharing::context(options, needs).await?;
     let tuning = context.tuning(grid.band().band_limit(), float_bytes);
     match options.check {
-        true if needs.f64 => check::adapter::<f64>(&context, tuning)?,
-        true => check::adapter::<f32>(&context, tuning)?,
+        true if needs.f64 => check::adapter::<f64>(&context, tuning, waiting).await?,
+        true => check::adapter::<f32>(&context, tuning, waiting).await?,
         false => {}
     }
     Ok((context, tuning))
 }
 
 /// An engine on the device that `options` choose, sharing what other plans have there.
-pub(super) fn host_engine(
+pub(super) async fn host_engine(
     grid: &Grid,
     float_bytes: usize,
     options: &Options,
     threads: Option<usize>,
+    waiting: Waiting,
 ) -> Result<HostEngine> {
-    let (context, tuning) = device(grid, float_bytes, options)?;
+    let (context, tuning) = device(grid, float_bytes, options, waiting).await?;
     let budget = options.memory_budget;
     let engine = sharing::engine(&context, grid, float_bytes, tuning, Home::Host, budget)?;
     HostEngine::on(engine, threads)

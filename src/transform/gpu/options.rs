@@ -3,6 +3,7 @@
 use super::device::adapter::{Needs, Request};
 use super::device::backend::Backend;
 use super::device::context::Context;
+use super::device::waiting;
 use crate::base::error::Result;
 
 /// How the GPU engine chooses its adapter and uses it.
@@ -41,7 +42,7 @@ impl Options {
         self
     }
 
-    /// Takes the adapter at this place in [`adapters`](super::adapters), from 0, which tells
+    /// Takes the adapter at this place in the list of `gpu::adapters`, from 0, which tells
     /// identical cards apart. With [`Options::adapter`] or [`Options::backend`], it counts only the
     /// adapters that those allow.
     pub fn adapter_index(mut self, index: usize) -> Self {
@@ -96,12 +97,14 @@ impl Context {
     /// Opens a new device on the adapter that `options` choose, with its largest limits, and f64 if
     /// it has it.
     pub fn new(options: &Options) -> Result<Self> {
-        if let Some(context) = &options.context {
-            return Ok(context.clone());
+        waiting::block_on("Context::new_async", Self::new_async(options))
+    }
+
+    /// [`Context::new`], to be awaited, as a browser needs.
+    pub async fn new_async(options: &Options) -> Result<Self> {
+        match &options.context {
+            Some(context) => Ok(context.clone()),
+            None => Self::open(&options.request(Needs::default()).choose().await?.handle).await,
         }
-        pollster::block_on(async {
-            let request = options.request(Needs::default());
-            Self::open(&request.choose().await?.handle).await
-        })
     }
 }

@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex;
 
 use super::device::context::Context;
-use super::device::waiting::Waiting;
+use super::device::waiting::{Waiting, block_on};
 use super::kernels::job::{BatchJob, Direction};
 use super::opening;
 use super::options::Options;
@@ -45,10 +45,18 @@ pub struct AsyncPlan<T> {
 impl<T: Float> AsyncPlan<T> {
     /// Computes and uploads the tables, and allocates the buffers for one signal.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
-        Ok(Self {
-            host: opening::host_engine(grid, size_of::<T>(), options, None)?,
-            precision: PhantomData,
-        })
+        block_on(opening::AWAITED, Self::open(grid, options, Waiting::Blocking))
+    }
+
+    /// [`AsyncPlan::new`], which awaits the device and its check, as a browser needs. The tables are
+    /// still computed on the calling thread.
+    pub async fn new_async(grid: &Grid, options: &Options) -> Result<Self> {
+        Self::open(grid, options, Waiting::Yielding).await
+    }
+
+    async fn open(grid: &Grid, options: &Options, waiting: Waiting) -> Result<Self> {
+        let host = opening::host_engine(grid, size_of::<T>(), options, None, waiting).await?;
+        Ok(Self { host, precision: PhantomData })
     }
 
     /// The grid that this plan works on.

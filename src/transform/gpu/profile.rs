@@ -7,7 +7,7 @@ use super::check;
 use super::device::context::Context;
 use super::device::ledger;
 use super::device::pipelines::LABEL;
-use super::device::waiting::Waiting;
+use super::device::waiting::{Waiting, block_on};
 use super::kernels::job::{BatchJob, Direction};
 use super::kernels::launch::Launch;
 use super::kernels::shader::{NamedValues, Program, Shader, values};
@@ -64,7 +64,9 @@ pub struct Profiler {
 impl Profiler {
     /// Fails if the adapter has no timestamp queries.
     pub fn new(options: &super::Options, float_bytes: usize, runs: usize) -> Result<Self> {
-        let (context, tuning) = opening::device(&Grid::gauss_legendre(64)?, float_bytes, options)?;
+        let grid = Grid::gauss_legendre(64)?;
+        let open = opening::device(&grid, float_bytes, options, Waiting::Blocking);
+        let (context, tuning) = block_on(opening::AWAITED, open)?;
         if !context.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let message = format!("the adapter {} has no timestamp queries", context.adapter());
             return Err(Error::new(ErrorKind::Unsupported, message));

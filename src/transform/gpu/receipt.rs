@@ -9,7 +9,7 @@ use super::device::ledger;
 use super::device::process::Local;
 use super::device::readout::Readout;
 use super::device::tally::Tally;
-use super::device::waiting::Waiting;
+use super::device::waiting::{Waiting, block_on};
 use crate::base::error::Result;
 
 /// Counts the passes that are recorded for one [`Receipt`]. It has a tally of its own, because the
@@ -60,7 +60,7 @@ impl Receipt {
     /// [`ErrorKind::Device`](crate::ErrorKind::Device) unless the receipt's encoder was submitted,
     /// and each of its transforms ran.
     pub fn check(self) -> Result<()> {
-        pollster::block_on(self.verify(Waiting::Blocking))
+        block_on("Receipt::check_async", self.verify(Waiting::Blocking))
     }
 
     /// [`Receipt::check`], to be awaited on any executor.

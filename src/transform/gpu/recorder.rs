@@ -9,7 +9,7 @@ use wgpu::{BufferSlice, CommandEncoder};
 use super::device::context::Context;
 use super::device::ledger;
 use super::device::process::Local;
-use super::device::waiting::Waiting;
+use super::device::waiting::{Waiting, block_on};
 use super::kernels::job::{BatchJob, Direction};
 use super::kernels::tuning::Tuning;
 use super::opening;
@@ -153,10 +153,19 @@ impl<T: Float> Recorder<T> {
     /// Computes the tables, uploads them, and waits until they have arrived. [`Options::context`]
     /// names the application's device. A recorded transform cannot stream, so a budget must hold its scratch.
     pub fn new(grid: &Grid, options: &Options) -> Result<Self> {
-        let (context, tuning) = opening::device(grid, size_of::<T>(), options)?;
+        block_on("Recorder::new_async", Self::open(grid, options, Waiting::Blocking))
+    }
+
+    /// [`Recorder::new`], to be awaited, as a browser needs.
+    pub async fn new_async(grid: &Grid, options: &Options) -> Result<Self> {
+        Self::open(grid, options, Waiting::Yielding).await
+    }
+
+    async fn open(grid: &Grid, options: &Options, waiting: Waiting) -> Result<Self> {
+        let (context, tuning) = opening::device(grid, size_of::<T>(), options, waiting).await?;
         let resident =
             ResidentEngine::new(&context, grid, size_of::<T>(), tuning, options.memory_budget)?;
-        pollster::block_on(ledger::confirm(&context, Waiting::Blocking))?;
+        ledger::confirm(&context, waiting).await?;
         Ok(Self { resident: Local::new(Arc::new(resident)), witness: None, precision: PhantomData })
     }
 

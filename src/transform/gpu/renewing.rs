@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use num_complex::Complex;
 
 use super::device::process::PerProcess;
+use super::device::waiting::{Waiting, block_on};
 use super::opening;
 use super::options::Options;
 use super::running::host_engine::HostEngine;
@@ -26,6 +27,16 @@ pub(super) struct Renewing {
     current: PerProcess<Mutex<Option<Arc<HostEngine>>>>,
 }
 
+fn open_engine(
+    grid: &Grid,
+    float_bytes: usize,
+    options: &Options,
+    threads: Option<usize>,
+) -> Result<HostEngine> {
+    let open = opening::host_engine(grid, float_bytes, options, threads, Waiting::Blocking);
+    block_on(opening::AWAITED, open)
+}
+
 impl Renewing {
     pub(super) fn new(
         grid: &Grid,
@@ -33,7 +44,7 @@ impl Renewing {
         options: &Options,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let open = || opening::host_engine(grid, float_bytes, options, threads);
+        let open = || open_engine(grid, float_bytes, options, threads);
         let host = threads::within(threads::pool(threads)?.as_ref(), open)?;
         let renewing = Self {
             grid: grid.clone(),
@@ -54,8 +65,7 @@ impl Renewing {
         if let Some(host) = &*current {
             return Ok(host.clone());
         }
-        let open =
-            || opening::host_engine(&self.grid, self.float_bytes, &self.options, self.threads);
+        let open = || open_engine(&self.grid, self.float_bytes, &self.options, self.threads);
         Ok(current.insert(Arc::new(threads::apart(self.threads, open)?)).clone())
     }
 }

@@ -16,7 +16,7 @@ use crate::base::threads::lock;
 use crate::signal::grid::Grid;
 
 /// Devices stay open without plans, as opening one and compiling its shaders is slow.
-static DEVICES: PerProcess<Mutex<Vec<OpenDevice>>> = PerProcess::new();
+static DEVICES: PerProcess<futures::lock::Mutex<Vec<OpenDevice>>> = PerProcess::new();
 /// Tables go with the last plan that uses them.
 static ENGINES: PerProcess<Mutex<Vec<KnownEngine>>> = PerProcess::new();
 
@@ -29,20 +29,20 @@ struct OpenDevice {
 }
 
 /// The device that `options` name or choose.
-pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
+pub(super) async fn context(options: &Options, needs: Needs) -> Result<Context> {
     if let Some(context) = &options.context {
         needs.expect_of(context.adapter())?;
         context.probe()?;
         return Ok(context.clone());
     }
     let request = options.request(needs);
-    let mut devices = lock(DEVICES.get());
+    let mut devices = DEVICES.get().lock().await;
     devices.retain(|device| !device.context.has_failed() && device.context.probe().is_ok());
     if let Some(device) = devices.iter().find(|device| device.requests.contains(&request)) {
         return Ok(device.context.clone());
     }
 
-    let chosen = pollster::block_on(request.choose())?;
+    let chosen = request.choose().await?;
     let adapter = Adapter::of(&chosen.handle);
     let twins_before = chosen.twins_before;
     let same = devices
@@ -52,7 +52,7 @@ pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
         device.requests.push(request);
         return Ok(device.context.clone());
     }
-    let context = pollster::block_on(Context::open(&chosen.handle))?;
+    let context = Context::open(&chosen.handle).await?;
     devices.push(OpenDevice { context: context.clone(), twins_before, requests: vec![request] });
     Ok(context)
 }
@@ -60,7 +60,7 @@ pub(super) fn context(options: &Options, needs: Needs) -> Result<Context> {
 /// Hardware that `options` allow for this precision, and whose device is open.
 pub(crate) fn open_hardware(options: &Options, float_bytes: usize) -> Option<Context> {
     let request = options.request(Needs { f64: float_bytes == 8, hardware: true });
-    let devices = lock(DEVICES.get());
+    let devices = pollster::block_on(DEVICES.get().lock());
     let mut contexts = devices.iter().map(|device| &device.context);
     contexts.find(|context| !context.has_failed() && request.allows(context.adapter())).cloned()
 }

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use so3fft::{Coefficients, Complex, Engine, ErrorKind, Float, Grid, Plan};
+use so3fft::unstable::Trial;
+use so3fft::{Complex, Engine, ErrorKind, Float, Grid, Plan};
 
 use crate::Result;
 use crate::console::{Progress, say};
@@ -50,20 +51,19 @@ fn row<T: Float>(grid: &Grid, engine: Engine, flags: &EngineFlags) -> Result<boo
 }
 
 fn round_trip<T: Float>(plan: &Plan<T>) -> Result<String> {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut part = || T::from(2.0 * random.f64() - 1.0).unwrap_or_default();
-    let band = plan.grid().band();
-    let signal = Coefficients::from_fn(band, |_, _, _| Complex::new(part(), part()))?;
-    // The untimed first calls compile shaders and allocate scratch space.
-    let mut samples = plan.inverse(&signal)?;
-    let mut result = plan.forward(&samples)?;
-    let inverse = milliseconds(|| plan.inverse_into(signal.as_slice(), samples.as_mut_slice()))?;
-    let forward = milliseconds(|| plan.forward_into(samples.as_slice(), result.as_mut_slice()))?;
-
-    let errors = (signal.as_slice().iter().zip(result.as_slice()))
-        .map(|(want, got)| (want - got).norm().to_f64().unwrap_or(f64::NAN));
-    let largest = errors.clone().max_by(f64::total_cmp).unwrap_or_default();
-    let mean = errors.sum::<f64>() / band.coefficient_count() as f64;
+    let mut trial = Trial::<Complex<T>>::new(plan.grid(), 1)?;
+    trial.draw();
+    let mut times = [0.0; 2];
+    // The first calls compile shaders and allocate scratch space.
+    for _ in 0..2 {
+        times = [
+            milliseconds(|| plan.inverse_into(&trial.signals, &mut trial.samples))?,
+            milliseconds(|| plan.forward_into(&trial.samples, &mut trial.recovered))?,
+        ];
+    }
+    trial.score();
+    let [inverse, forward] = times;
+    let [largest, mean] = trial.errors().unwrap_or([f64::NAN; 2]);
     Ok(format!("{inverse:8.2} ms {forward:8.2} ms {largest:14.1e} {mean:11.1e}"))
 }
 

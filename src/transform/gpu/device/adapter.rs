@@ -7,6 +7,18 @@ use super::backend::Backend;
 use super::process;
 use crate::base::error::{Error, ErrorKind, Result};
 
+/// How to get an adapter on this system.
+pub const ADAPTER_ADVICE: &str = if cfg!(target_family = "wasm") {
+    "use a browser that has WebGPU, on a page from https or localhost"
+} else if cfg!(windows) {
+    "install your GPU's driver from its maker or from Windows Update"
+} else if cfg!(target_vendor = "apple") {
+    "use a machine that has Metal, as some virtual ones do not"
+} else {
+    "install your GPU's driver, or a software one (on Debian or Ubuntu, the package \
+     mesa-vulkan-drivers)"
+};
+
 /// A GPU, or a driver that imitates one. It prints as `name (back end)`, with `software` added
 /// where that holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +34,8 @@ pub struct Adapter {
 impl Adapter {
     pub(crate) fn new(info: &wgpu::AdapterInfo, features: wgpu::Features) -> Self {
         Self {
-            name: info.name.clone(),
+            // Browsers keep the name to themselves.
+            name: if info.name.is_empty() { "unnamed".into() } else { info.name.clone() },
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             backend: Backend::of(info.backend),
             software: info.device_type == wgpu::DeviceType::Cpu,
@@ -86,6 +99,7 @@ impl fmt::Display for Adapter {
 
 /// The adapters that can run compute shaders, most preferred first. `WGPU_BACKEND` narrows the list.
 /// [`Options::adapter_index`](crate::gpu::Options::adapter_index) counts in it.
+#[cfg(not(target_family = "wasm"))]
 pub fn adapters() -> Vec<Adapter> {
     let found = pollster::block_on(enumerate(wgpu::Backends::all().with_env()));
     found.iter().map(Adapter::of).collect()
@@ -103,12 +117,29 @@ fn prefers_low_power() -> bool {
     wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower)
 }
 
+async fn offered(instance: &wgpu::Instance, backends: wgpu::Backends) -> Vec<wgpu::Adapter> {
+    if cfg!(not(target_family = "wasm")) {
+        return instance.enumerate_adapters(backends).await;
+    }
+    // A browser gives one adapter, and unasked it would give a laptop's weaker one.
+    let power_preference = wgpu::PowerPreference::HighPerformance;
+    let wish = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+    instance.request_adapter(&wish).await.into_iter().collect()
+}
+
 async fn enumerate(backends: wgpu::Backends) -> Vec<wgpu::Adapter> {
+    // wgpu panics in a browser that lacks the back end.
+    #[cfg(target_family = "wasm")]
+    if !backends.contains(wgpu::Backends::BROWSER_WEBGPU)
+        || !wgpu::util::is_browser_webgpu_supported().await
+    {
+        return Vec::new();
+    }
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     descriptor.backends = backends;
     // wgpu would load the drivers' slow validation layers in every debug build.
     descriptor.flags = wgpu::InstanceFlags::empty().with_env();
-    let mut found = wgpu::Instance::new(descriptor).enumerate_adapters(backends).await;
+    let mut found = offered(&wgpu::Instance::new(descriptor), backends).await;
     found.retain(|adapter| {
         adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
@@ -246,10 +277,9 @@ impl Request {
         };
         let found = seen.iter().map(Adapter::to_string).collect::<Vec<_>>().join("; ");
         let message = match (&self.name, self.index) {
-            _ if seen.is_empty() => format!(
-                "no GPU adapter was found{place}: install your GPU's driver, or a software one \
-                 (on Debian or Ubuntu, the package mesa-vulkan-drivers), or use the CPU engine"
-            ),
+            _ if seen.is_empty() => {
+                format!("no GPU adapter was found{place}: {ADAPTER_ADVICE}, or use the CPU engine")
+            }
             (Some(name), _) if named == 0 => {
                 format!("no GPU adapter{place} matches {name:?}: found {found}")
             }

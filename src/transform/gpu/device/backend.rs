@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use crate::base::error::{Error, Result};
 
-/// A graphics API. It parses from, and prints as, `vulkan`, `metal`, `dx12` or `gl`.
+/// A graphics API. It parses from, and prints as, `vulkan`, `metal`, `dx12` or `gl`. A browser's
+/// prints as `webgpu`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
@@ -17,8 +18,10 @@ pub enum Backend {
     Dx12,
     /// OpenGL or OpenGL ES.
     Gl,
-    /// A browser's WebGPU, or anything else that wgpu offers. It cannot be asked for.
+    /// Anything else that wgpu offers. It cannot be asked for.
     Other,
+    /// A browser's WebGPU: the only one there, and nowhere else.
+    WebGpu,
 }
 
 impl Backend {
@@ -28,6 +31,7 @@ impl Backend {
             wgpu::Backend::Metal => Self::Metal,
             wgpu::Backend::Dx12 => Self::Dx12,
             wgpu::Backend::Gl => Self::Gl,
+            wgpu::Backend::BrowserWebGpu => Self::WebGpu,
             _ => Self::Other,
         }
     }
@@ -38,6 +42,7 @@ impl Backend {
             Self::Metal => wgpu::Backends::METAL,
             Self::Dx12 => wgpu::Backends::DX12,
             Self::Gl => wgpu::Backends::GL,
+            Self::WebGpu => wgpu::Backends::BROWSER_WEBGPU,
             Self::Other => wgpu::Backends::empty(),
         }
     }
@@ -50,6 +55,7 @@ impl fmt::Display for Backend {
             Self::Metal => "metal",
             Self::Dx12 => "dx12",
             Self::Gl => "gl",
+            Self::WebGpu => "webgpu",
             Self::Other => "other",
         })
     }

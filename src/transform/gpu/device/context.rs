@@ -4,8 +4,6 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use futures::FutureExt;
-
 use super::adapter::Adapter;
 use super::backend::Backend;
 use super::blocks;
@@ -35,6 +33,8 @@ struct Shared {
     verdicts: Mutex<HashMap<String, Result<()>>>,
     /// Why the device is of no more use, once that is known.
     failure: Arc<OnceLock<Failure>>,
+    /// The first fault that a browser reported after its call had returned.
+    late_fault: Arc<Mutex<Option<Fault>>>,
     /// wgpu's GL back end panics if one thread waits long for another, so there we take turns.
     turn: Mutex<()>,
 }
@@ -46,6 +46,21 @@ enum Failure {
     Exhausted,
     /// It skipped some work, which may have been any plan's tables.
     Idle,
+}
+
+/// What an error scope caught.
+enum Fault {
+    OutOfMemory,
+    Other(String),
+}
+
+impl From<wgpu::Error> for Fault {
+    fn from(error: wgpu::Error) -> Self {
+        match error {
+            wgpu::Error::OutOfMemory { .. } => Self::OutOfMemory,
+            error => Self::Other(error.to_string().trim().to_owned()),
+        }
+    }
 }
 
 impl Context {
@@ -63,6 +78,7 @@ impl Context {
             account: Mutex::default(),
             verdicts: Mutex::default(),
             failure: Arc::default(),
+            late_fault: Arc::default(),
             turn: Mutex::default(),
         })))
     }
@@ -171,16 +187,20 @@ impl Context {
 
     /// Notes that the device is lost, and says so.
     pub(crate) fn lost(&self) -> Error {
+        // In a browser, a buffer that could not be made shows only when it cannot be mapped.
+        let cause = self.late_error();
         match self.0.failure.get_or_init(|| Failure::Lost) {
             Failure::Exhausted => self.out_of_memory(),
-            Failure::Lost | Failure::Idle => self.fault("the device was lost"),
+            Failure::Lost | Failure::Idle => {
+                cause.unwrap_or_else(|| self.fault("the device was lost"))
+            }
         }
     }
 
     /// Notes that the device skipped some work, and says so.
     pub(crate) fn idle(&self) -> Error {
         _ = self.0.failure.set(Failure::Idle);
-        self.fault("it accepted work, but did not run it")
+        self.late_error().unwrap_or_else(|| self.fault("it accepted work, but did not run it"))
     }
 
     fn out_of_memory(&self) -> Error {
@@ -207,12 +227,41 @@ impl Context {
         let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let result = work();
         // A failed allocation, or a lost device, makes later calls invalid: it is the cause to report.
-        match [memory, internal, validation].map(pop).into_iter().flatten().next() {
-            None => result,
-            Some(wgpu::Error::OutOfMemory { .. }) => Err(self.out_of_memory()),
-            Some(_) if self.is_lost() => Err(self.lost()),
-            Some(error) => Err(self.fault(error.to_string().trim())),
+        let faults = [memory, internal, validation].map(|scope| self.pop(scope));
+        faults.into_iter().flatten().next().map_or(result, |fault| Err(self.explain(fault)))
+    }
+
+    /// On native back ends a scope's verdict is ready at once.
+    #[cfg(not(target_family = "wasm"))]
+    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Fault> {
+        futures::FutureExt::now_or_never(scope.pop()).flatten().map(Fault::from)
+    }
+
+    /// A browser's verdict comes later. The work that it spoils does not run, so the tally finds it
+    /// out, and [`Context::idle`] then has the cause.
+    #[cfg(target_family = "wasm")]
+    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Fault> {
+        let verdict = scope.pop();
+        let late_fault = self.0.late_fault.clone();
+        wasm_bindgen_futures::spawn_local(async move {
+            if let Some(error) = verdict.await {
+                lock(&late_fault).get_or_insert(error.into());
+            }
+        });
+        None
+    }
+
+    fn explain(&self, fault: Fault) -> Error {
+        match fault {
+            Fault::OutOfMemory => self.out_of_memory(),
+            Fault::Other(_) if self.is_lost() => self.lost(),
+            Fault::Other(cause) => self.fault(cause),
         }
+    }
+
+    fn late_error(&self) -> Option<Error> {
+        let fault = lock(&self.0.late_fault).take();
+        fault.map(|fault| self.explain(fault))
     }
 
     fn is_lost(&self) -> bool {
@@ -237,11 +286,6 @@ impl Context {
         buffer.unmap();
         Ok(buffer)
     }
-}
-
-/// On native back ends a scope's verdict is ready at once.
-fn pop(scope: wgpu::ErrorScopeGuard) -> Option<wgpu::Error> {
-    scope.pop().now_or_never().flatten()
 }
 
 impl fmt::Debug for Context {

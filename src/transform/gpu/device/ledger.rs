@@ -11,7 +11,7 @@ use super::context::Context;
 use super::pipelines::LABEL;
 use super::readout::Readout;
 use super::tally::Tally;
-use super::waiting::{self, Waiting};
+use super::waiting::{self, IN_BROWSER, Waiting};
 use crate::base::error::Result;
 
 /// wgpu stages what is uploaded in memory of the card's that no budget counts, so no more than this
@@ -20,7 +20,8 @@ const UPLOAD_BYTES: usize = 1 << 20;
 
 /// Work that a queue has accepted.
 pub(crate) struct Submission {
-    pub(crate) index: wgpu::SubmissionIndex,
+    /// A browser gives none.
+    pub(crate) index: Option<wgpu::SubmissionIndex>,
     serial: u32,
 }
 
@@ -74,7 +75,10 @@ pub(crate) fn submit(
 
         // Under the lock, so that serial numbers are in the queue's order.
         let mut account = context.account();
-        let index = context.queue().submit([commands]).ok_or_else(|| context.lost())?;
+        let index = context.queue().submit([commands]);
+        if index.is_none() && !IN_BROWSER {
+            return Err(context.lost());
+        }
         account.serial = account.serial.wrapping_add(passes);
         Ok(Submission { index, serial: account.serial })
     })
@@ -88,7 +92,7 @@ impl Submission {
         readout: &Readout,
         waiting: Waiting,
     ) -> Result<bool> {
-        Ok(readout.read(context, Some(self.index), waiting).await? == self.serial)
+        Ok(readout.read(context, self.index, waiting).await? == self.serial)
     }
 }
 
@@ -124,8 +128,8 @@ pub(crate) fn write(
             context.queue().write_buffer(buffer, offset, piece);
             Ok(())
         })?;
-        if is_time_to_flush(context, piece.len()) {
-            waiting::block(context, Some(submit(context, None, |_, _| Ok(()))?.index))?;
+        if !IN_BROWSER && is_time_to_flush(context, piece.len()) {
+            waiting::block(context, submit(context, None, |_, _| Ok(()))?.index)?;
         }
     }
     Ok(())

@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 
 /// The process that this runs in.
 pub(crate) fn current() -> u32 {
-    std::process::id()
+    // A browser has no processes, and would panic.
+    if cfg!(target_family = "wasm") { 1 } else { std::process::id() }
 }
 
 /// A value that only the process that made it will free.

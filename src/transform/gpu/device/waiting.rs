@@ -15,6 +15,18 @@ use crate::base::interrupt;
 /// How long a wait lasts before it looks for an interrupt.
 const PATIENCE: Duration = Duration::from_millis(200);
 
+/// A browser has one thread, which may not wait.
+pub(crate) const IN_BROWSER: bool = cfg!(target_family = "wasm");
+
+/// Runs `work` to its end on this thread. A browser gets an error that names the call to await.
+pub(crate) fn block_on<R>(instead: &str, work: impl Future<Output = Result<R>>) -> Result<R> {
+    if IN_BROWSER {
+        let message = format!("a browser cannot block on its GPU: await {instead} instead");
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    pollster::block_on(work)
+}
+
 /// How a call waits for the device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Waiting {
@@ -24,6 +36,19 @@ pub(crate) enum Waiting {
 }
 
 impl Waiting {
+    /// Returns when a submission is done. A browser watches its device itself, so there it returns at once.
+    pub(crate) async fn finish(
+        self,
+        context: &Context,
+        submission: Option<SubmissionIndex>,
+    ) -> Result<()> {
+        match self {
+            _ if IN_BROWSER => Ok(()),
+            Self::Blocking => block(context, submission),
+            Self::Yielding => block_another_thread(context, submission).await,
+        }
+    }
+
     /// Maps the start of a buffer, once the submission that last used it is done. With `None`, that
     /// may be any submission so far.
     pub(crate) async fn map(
@@ -40,10 +65,7 @@ impl Waiting {
             buffer.map_async(mode, ..size, |outcome| _ = sender.send(outcome));
             Ok(())
         })?;
-        match self {
-            Self::Blocking => block(context, last_use)?,
-            Self::Yielding => block_another_thread(context, last_use).await?,
-        }
+        self.finish(context, last_use).await?;
         mapped.await.ok().and_then(|outcome| outcome.ok()).ok_or_else(|| context.lost())
     }
 }

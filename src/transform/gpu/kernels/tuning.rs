@@ -16,6 +16,8 @@ pub(crate) struct FftTuning {
     pub(crate) fetches: usize,
     /// Each is a shader of its own. An axis takes the one that suits its length.
     pub(crate) shares: &'static [ButterflyShare],
+    /// The most pairs whose stores are unrolled. More take longer to compile.
+    pub(crate) bunch: usize,
     /// A length with a larger prime factor becomes a convolution.
     pub(crate) largest_radix: usize,
     /// The roots of unity that a table's header has room for.
@@ -84,6 +86,7 @@ impl Tuning {
                 lanes: 128,
                 fetches: 4,
                 shares: const { &[whole(2), whole(4), whole(6), whole(8), split(4), split(8)] },
+                bunch: 8,
                 largest_radix: 113,
                 roots: 128,
                 access_cost: 4,
@@ -118,9 +121,10 @@ impl Tuning {
     pub(crate) fn software(float_bytes: usize) -> Self {
         Self {
             fft: FftTuning {
-                lanes: 16,
+                lanes: 8,
                 fetches: 1,
-                shares: const { &[split(8), split(32)] },
+                shares: const { &[whole(8), whole(12), whole(16), split(32)] },
+                bunch: 2,
                 largest_radix: 499,
                 // 16 KiB of header in f64, the least that an adapter allows a uniform binding.
                 roots: 504,
@@ -144,8 +148,8 @@ impl Tuning {
     pub(crate) fn small_software(float_bytes: usize) -> Self {
         let software = Self::software(float_bytes);
         Self {
-            fft: FftTuning { shares: const { &[split(8)] }, ..software.fft },
-            beta: BetaTuning { rows: 8, columns: 1, workgroups: &[[16, 2]] },
+            fft: FftTuning { shares: const { &[split(16)] }, ..software.fft },
+            beta: BetaTuning { rows: 8, columns: 2, workgroups: &[[8, 2]] },
             delta: DeltaTuning {
                 outputs: [8, 8],
                 widths: &[4],

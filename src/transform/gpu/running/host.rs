@@ -291,7 +291,7 @@ impl<'a> Run<'a> {
         };
         context.guarded(|| {
             let mut view = buffer.get_mapped_range_mut(..size).map_err(|_| context.lost())?;
-            copy(&host[bytes], view.slice(..), self.manner.threads);
+            copy(&host[bytes], view.slice(..), self.manner.threads)?;
             drop(view);
             buffer.unmap();
             Ok(())
@@ -323,7 +323,7 @@ impl<'a> Run<'a> {
             }
             self.submit_even_nothing()?;
             let staging = &mut self.workspace.downloads[0];
-            staging.last_use = self.submitted.back().map(|last| last.index.clone());
+            staging.last_use = self.submitted.back().and_then(|last| last.index.clone());
             staging.awaited = Some((held.region.array, bytes));
             self.workspace.downloads.rotate_left(1);
         }
@@ -344,7 +344,7 @@ impl<'a> Run<'a> {
         };
         context.guarded(|| {
             let view = buffer.get_mapped_range(..size).map_err(|_| context.lost())?;
-            copy(&view, (&mut host[bytes]).into(), self.manner.threads);
+            copy(&view, (&mut host[bytes]).into(), self.manner.threads)?;
             drop(view);
             buffer.unmap();
             Ok(())
@@ -369,7 +369,7 @@ impl<'a> Run<'a> {
         if self.manner.waiting == Waiting::Blocking {
             interrupt::check()?;
             if let Some(oldest) = oldest {
-                waiting::block(context, Some(oldest.index))?;
+                waiting::block(context, oldest.index)?;
             }
         }
         let commands = std::mem::take(&mut self.queued);
@@ -380,7 +380,7 @@ impl<'a> Run<'a> {
             Ok(())
         })?;
         if self.upload_in_use {
-            self.workspace.uploads[STAGING_BUFFERS - 1].last_use = Some(submission.index.clone());
+            self.workspace.uploads[STAGING_BUFFERS - 1].last_use = submission.index.clone();
             self.upload_in_use = self.held.values().any(|held| held.is_staged && !held.is_new);
         }
         self.submitted.push_back(submission);

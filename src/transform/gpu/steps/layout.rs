@@ -26,6 +26,9 @@ use crate::transform::gpu::kernels::tuning::Tuning;
 /// How many staging buffers serve each direction: one is filled while the other is in use.
 pub(crate) const STAGING_BUFFERS: usize = 2;
 
+/// A large signal travels in at least this many slabs, so that its copies and its FFTs overlap.
+const LEAST_SLABS: u64 = 4;
+
 /// Where the samples and coefficients are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Home {
@@ -111,7 +114,11 @@ impl DeviceLayout {
         let rings = self.grid.shape()[0];
         let band = self.grid.band();
         let fit = |room: u64, unit: u64| (room / unit).max(1) as usize;
-        let slab_bytes = piece.min(self.tuning.slab_bytes);
+        let mut slab_bytes = piece.min(self.tuning.slab_bytes);
+        let sample_bytes = self.ring_bytes() * rings as u64;
+        if self.home == Home::Host && sample_bytes > self.tuning.cache_bytes {
+            slab_bytes = slab_bytes.min(sample_bytes / LEAST_SLABS);
+        }
         self.slab = rings.div_ceil(rings.div_ceil(fit(slab_bytes, self.ring_bytes())));
 
         self.cached_rings = fit(slab_bytes.min(self.tuning.cache_bytes), self.spectra_bytes(1));
@@ -134,7 +141,7 @@ impl DeviceLayout {
         }
 
         let whole = self.slab == rings && self.panels.len() == 1 && self.chunks.len() == 1;
-        let signal = signal.max(self.ring_bytes() * rings as u64);
+        let signal = signal.max(sample_bytes);
         self.group = if whole { fit(slab_bytes, signal) } else { 1 };
     }
 

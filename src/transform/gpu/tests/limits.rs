@@ -66,3 +66,11 @@ fn a_binding_too_small_for_one_ring_is_refused() {
     let refused = DeviceLayout::new(&grid(KINDS[0], 64, 64), 4, tuning, Home::Host, None);
     assert_eq!(refused.err().unwrap().kind(), ErrorKind::Unsupported);
 }
+
+#[test]
+fn a_plan_with_few_orders_takes_little_more_than_one_table_of_delta() {
+    let grid = grid(KINDS[0], 512, 2);
+    let layout = DeviceLayout::new(&grid, 4, Tuning::hardware(4), Home::Host, None).unwrap();
+    let table = 4 * 512u64.pow(3) / 3;
+    assert!((table..table + (64 << 20)).contains(&layout.device_bytes()));
+}

@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
+use pollster::block_on;
+
 use super::{CONTEXT, KINDS, assert_rounding, both_tunings, catalogue, grid, tuning};
 use crate::base::float::{Field, Float};
 use crate::transform::engine::Weighting;
 use crate::transform::gpu::check;
+use crate::transform::gpu::device::waiting::Waiting;
 use crate::transform::gpu::kernels::fft::FftAxis;
 use crate::transform::gpu::kernels::tuning::{FftTuning, Tuning};
 use crate::transform::gpu::running::host_engine::HostEngine;
@@ -23,7 +26,8 @@ fn engine<T>(grid: &Grid, tuning: Tuning, budget: Option<u64>) -> HostEngine {
 #[track_caller]
 fn compare<T: Float>(engine: &HostEngine, weightings: [Weighting; 2], field: Field, batch: usize) {
     let grid = &engine.engine.layout.grid;
-    let errors = check::errors::<T>(engine, grid, weightings, field, batch).unwrap();
+    let errors = check::errors::<T>(engine, grid, weightings, field, batch, Waiting::Blocking);
+    let errors = block_on(errors).unwrap();
     for (error, direction) in errors.into_iter().zip(["analysis", "synthesis"]) {
         assert_rounding::<T>(error, (grid, direction, weightings, field, batch));
     }
@@ -197,11 +201,13 @@ fn budgets_are_kept_by_streaming() {
 
 #[test]
 fn the_check_passes_this_adapter_and_fails_wrong_results() {
-    check::adapter::<f32>(&CONTEXT, tuning::<f32>()).unwrap();
+    block_on(check::adapter::<f32>(&CONTEXT, tuning::<f32>(), Waiting::Yielding)).unwrap();
     // An engine for another grid of the same shape stands in for a faulty driver.
     let wrong = engine::<f32>(&grid(GridKind::McEwenWiaux, 6, 6), tuning::<f32>(), None);
+    let grid = grid(KINDS[0], 6, 6);
     let errors =
-        check::errors::<f32>(&wrong, &grid(KINDS[0], 6, 6), TRANSFORMS, Field::Complex, 1).unwrap();
+        check::errors::<f32>(&wrong, &grid, TRANSFORMS, Field::Complex, 1, Waiting::Blocking);
+    let errors = block_on(errors).unwrap();
     for errors in [errors, [0.0, f64::NAN]] {
         assert_eq!(check::verdict::<f32>(&CONTEXT, errors).unwrap_err().kind(), ErrorKind::Device);
     }

@@ -186,6 +186,7 @@ impl AxisFft {
             LANES = self.tuning.lanes,
             FETCHES = self.tuning.fetches,
             PAIRS = factoring.share.pairs,
+            BUNCH = factoring.share.pairs.min(self.tuning.bunch),
             SPLITS = factoring.share.splits,
             CAPACITY = self.capacity.unwrap_or(0),
             MOST_PASSES = MOST_PASSES,
