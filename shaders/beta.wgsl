@@ -153,6 +153,14 @@ fn add_term(sums: ptr<function, Sums>, term: u32, lane: vec2<u32>) {
     }
 }
 
+// A function of its own, or FXC would doubt that every invocation reaches the caller's barriers.
+// Counted upwards, Mesa would unroll the loop.
+fn add_terms(sums: ptr<function, Sums>, count: u32, lane: vec2<u32>) {
+    for (var left = count; left > 0u; left--) {
+        add_term(sums, left - 1u, lane);
+    }
+}
+
 // An index that is not constant would move the sums from registers to memory.
 fn sums_at(sums: ptr<function, Sums>, own_row: u32, column: u32) -> Folded {
     var chosen = Folded();
@@ -188,15 +196,13 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
 
     var sums = Sums();
     for (var first_term = 0u; first_term < job.terms; first_term += STEP) {
-        let end = min(first_term + STEP, job.terms);
+        let count = min(STEP, job.terms - first_term);
         let matrix_row = (parity * job.terms + first_term) * job.row_groups + row_group;
         stage_columns(fetched, first_term, member);
-        stage_matrix(matrix_row * GROUP_QUADS, end - first_term, member);
+        stage_matrix(matrix_row * GROUP_QUADS, count, member);
         workgroupBarrier();
         if first_row < job.rows {
-            for (var term = first_term; term < end; term++) {
-                add_term(&sums, term - first_term, lane.xy);
-            }
+            add_terms(&sums, count, lane.xy);
         }
         workgroupBarrier();
     }

@@ -118,6 +118,14 @@ fn add_term(sums: ptr<function, Sums>, term: u32, lane: vec2<u32>) {
     }
 }
 
+// A function of its own, or FXC would doubt that every invocation reaches the caller's barriers.
+// Counted upwards, Mesa would unroll the loop.
+fn add_terms(sums: ptr<function, Sums>, count: u32, lane: vec2<u32>) {
+    for (var left = count; left > 0u; left--) {
+        add_term(sums, left - 1u, lane);
+    }
+}
+
 // An index that is not constant would move the sums from registers to memory.
 fn sums_at(sums: ptr<function, Sums>, index: u32) -> Orbit {
     var chosen = Orbit();
@@ -143,9 +151,7 @@ fn main(@builtin(workgroup_id) group_id: vec3<u32>, @builtin(local_invocation_id
         stage_terms(tile, pair, first_term, lane.xy);
         workgroupBarrier();
         if first_term < own_terms {
-            for (var term = first_term; term < min(first_term + STEP, terms); term++) {
-                add_term(&sums, term - first_term, lane.xy);
-            }
+            add_terms(&sums, min(STEP, terms - first_term), lane.xy);
         }
         workgroupBarrier();
     }

@@ -133,27 +133,23 @@ struct Share {
     first_k: u32,
 }
 
-// Points s and r - s are folded, and so are k and r - k, which leaves real factors:
-//
-//     y[k], y[r-k] = x[0] + sum over s of cos(2 pi s k / r) (x[s] + x[r-s])
-//                              +- i sum over s of sin(2 pi s k / r) (x[s] - x[r-s])
-struct Sums {
-    // y[0].
-    total: Complex,
-    // For each k, the sum of cosines and then the sum of sines.
-    pairs: array<Quad, PAIRS>,
-}
-
 // power mod r, for a power below 2r. Below r the difference wraps round, and is the larger.
 fn wrapped(power: u32, radix: u32) -> u32 {
     return min(power, power - radix);
 }
 
-fn sum_butterfly(step: Pass, share: Share, sums: ptr<function, Sums>) {
+// Points s and r - s are folded, and so are k and r - k, which leaves real factors:
+//
+//     y[k], y[r-k] = x[0] + sum over s of cos(2 pi s k / r) (x[s] + x[r-s])
+//                              +- i sum over s of sin(2 pi s k / r) (x[s] - x[r-s])
+//
+// `sums` holds, for each k, the sum of cosines and then the sum of sines. FXC could not index it in
+// a struct, and naga's HLSL would define its type twice if it had an alias. This returns y[0].
+fn sum_butterfly(step: Pass, share: Share, sums: ptr<function, array<Quad, PAIRS>>) -> Complex {
     let first = work[share.start];
-    (*sums).total = first;
+    var total = first;
     for (var pair = 0u; pair < PAIRS; pair++) {
-        (*sums).pairs[pair] = Quad(first, Complex());
+        (*sums)[pair] = Quad(first, Complex());
     }
     var first_power = 0u;
     for (var s = 1u; 2u * s <= step.radix; s++) {
@@ -162,30 +158,31 @@ fn sum_butterfly(step: Pass, share: Share, sums: ptr<function, Sums>) {
         let partner = work[share.start + (step.radix - s) * step.span];
         let high = select(partner, Complex(), 2u * s == step.radix);
         let folded = Quad(low + high, low - high);
-        (*sums).total += folded.xy;
+        total += folded.xy;
 
         first_power = wrapped(first_power + share.first_k, step.radix);
         var power = first_power;
         for (var pair = 0u; pair < PAIRS; pair++) {
-            (*sums).pairs[pair] += folded * header.roots[step.roots + power].xxyy;
+            (*sums)[pair] += folded * header.roots[step.roots + power].xxyy;
             power = wrapped(power + s, step.radix);
         }
     }
+    return total;
 }
 
 // BUNCH pairs in a row. An index that is not constant would move the sums from registers to memory.
-fn bunch_at(sums: ptr<function, Sums>, index: u32) -> array<Quad, BUNCH> {
+fn bunch_at(sums: ptr<function, array<Quad, PAIRS>>, index: u32) -> array<Quad, BUNCH> {
     var chosen = array<Quad, BUNCH>();
     for (var pair = 0u; pair < PAIRS; pair++) {
         let place = pair % BUNCH;
-        chosen[place] = select(chosen[place], (*sums).pairs[pair], pair / BUNCH == index);
+        chosen[place] = select(chosen[place], (*sums)[pair], pair / BUNCH == index);
     }
     return chosen;
 }
 
-fn store_butterfly(step: Pass, butterflies: u32, share: Share, sums: ptr<function, Sums>) {
+fn store_butterfly(step: Pass, butterflies: u32, share: Share, total: Complex, sums: ptr<function, array<Quad, PAIRS>>) {
     if share.first_k == 1u {
-        store_point(step, butterflies, share, 0u, (*sums).total);
+        store_point(step, butterflies, share, 0u, total);
     }
     let end = min(share.first_k + PAIRS, step.radix / 2u + 1u);
     for (var first_k = share.first_k; first_k < end; first_k += BUNCH) {
@@ -230,15 +227,16 @@ fn run_pass(step: Pass, lines: Lines, lane: u32) {
         let start = lines.origin + spot.line * job.pitch + within;
         let share = Share(spot.slot, start, 1u + own_share * PAIRS);
 
-        var sums: Sums;
+        var total = Complex();
+        var sums = array<Quad, PAIRS>();
         if is_busy {
-            sum_butterfly(step, share, &sums);
+            total = sum_butterfly(step, share, &sums);
         }
         if SPLITS {
             synchronise();
         }
         if is_busy {
-            store_butterfly(step, butterflies, share, &sums);
+            store_butterfly(step, butterflies, share, total, &sums);
         }
     }
 }

@@ -2,7 +2,7 @@
 
     python3 scripts/gpu_lab run GPU PROGRAM...
     python3 scripts/gpu_lab compile FOLDER    the figures of three vendors' compilers, for SPIR-V
-    python3 scripts/gpu_lab dxc FOLDER        whether DXC takes some HLSL
+    python3 scripts/gpu_lab fxc|dxc FOLDER    whether that compiler of Microsoft's takes some HLSL
 
 amd, nvidia and apple are Mesa's real drivers on a stand-in for the kernel: they compile shaders
 and accept work, but execute none of it. discrete is lavapipe posing as a card, so the code for
@@ -26,7 +26,7 @@ match sys.argv[1:]:
         os.execvpe(command[0], command, environment)
     case ["compile", folder]:
         sys.exit("\n".join(check(Path(folder))) or None)
-    case ["dxc", folder]:
-        sys.exit(compile_hlsl(Path(folder).resolve()))
+    case ["fxc" | "dxc" as compiler, folder]:
+        sys.exit(compile_hlsl(compiler, Path(folder).resolve()))
     case _:
         sys.exit(__doc__)

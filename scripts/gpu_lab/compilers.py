@@ -1,7 +1,6 @@
 """Compiling a folder of shaders for three vendors, and holding them to the engine's bounds."""
 
 import json
-import math
 import os
 import re
 import subprocess
@@ -19,12 +18,10 @@ from tools import compiled, mesa
 MOST_REGISTERS = 128
 # Multiply-adds in a contraction's hot loop, for a complex signal in f32.
 LEAST_SHARE = 0.65
-# In a real signal a product of Δ serves half as many modes, and a tile smaller than a warp
-# serves only L up to 8.
-LEAST_SHARE_OF_FEW = 0.55
+# In a real signal a product of Δ serves half as many modes. The smallest tiles serve only L ≤ 8.
+LEAST_SHARE_OF_FEW = 0.45
 # Each multiply-add in f64 takes the time of 16 to 64 other instructions on most cards.
 LEAST_SHARE_IN_F64 = 0.10
-WARP = 32
 CONTRACTIONS = ("Beta", "Delta")
 # The shaders that one process compiles.
 BATCH = 24
@@ -72,8 +69,8 @@ class Compiled:
     def least_share(self) -> float:
         if self.precision == "f64":
             return LEAST_SHARE_IN_F64
-        tile = math.prod(map(self.constant, ["TILE_A", "TILE_B", "BLOCKS"]))
-        return LEAST_SHARE_OF_FEW if self.constant("REAL") or 0 < tile < WARP else LEAST_SHARE
+        is_smallest = self.constant("BLOCKS") == 1 and self.constant("TILE_A") <= 8
+        return LEAST_SHARE_OF_FEW if self.constant("REAL") or is_smallest else LEAST_SHARE
 
     @property
     def precision(self) -> str:

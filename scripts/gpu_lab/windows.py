@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tools import HERE, HOME, compiled, need_packages, unpacked
@@ -98,9 +99,16 @@ def on_windows(program: list[str]) -> tuple[list[str], dict[str, str]]:
     return inside(wine(), ["/usr/lib/wine/wine64", *program]), settings()
 
 
-def compile_hlsl(folder: Path) -> int:
-    """Has DXC compile every shader in a folder, and returns its exit status."""
-    program = compiled("dxc.c", compiler="x86_64-w64-mingw32-gcc", suffix=".exe")
-    command, environment = on_windows([str(program)])
-    names = "".join(f"{path}\n" for path in sorted(folder.glob("*.hlsl")))
-    return subprocess.run(command, env=environment, input=names, text=True).returncode
+def compile_hlsl(compiler: str, folder: Path) -> int:
+    """Has `fxc` or `dxc` compile every shader in a folder, and returns its exit status."""
+    program = compiled("hlsl.c", compiler="x86_64-w64-mingw32-gcc", suffix=".exe")
+    command, environment = on_windows([str(program), compiler])
+    names = [f"{path}\n" for path in sorted(folder.glob("*.hlsl"))]
+    parts = max(1, min(len(names), os.cpu_count() or 1))
+
+    def run(part: int) -> int:
+        share = "".join(names[part::parts])
+        return subprocess.run(command, env=environment, input=share, text=True).returncode
+
+    with ThreadPoolExecutor(parts) as pool:
+        return int(any(list(pool.map(run, range(parts)))))

@@ -10,21 +10,30 @@ use so3fft::{Engine, EngineOptions};
 use crate::lab::on;
 use crate::signals::{Signals, assert_fails, gpu_plan, grid, on_gpu, plan};
 
-/// Runs `child` on `inherited` in a forked process, which must succeed and exit.
-fn fork<T: Send>(inherited: T, child: impl FnOnce(T) + Send) -> T {
+/// How a forked process ends that exits with what `child` gives.
+fn status_of_child(child: impl FnOnce() -> i32) -> i32 {
     // SAFETY: the other threads are idle, so they hold no lock that the child needs.
     let process = unsafe { libc::fork() };
     if process == 0 {
-        // Rayon's global pool has no threads here.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        let outcome = catch_unwind(AssertUnwindSafe(|| pool.install(|| child(inherited))));
-        std::process::exit(outcome.is_err().into());
+        std::process::exit(child());
     }
     let mut status = -1;
     // SAFETY: `status` outlives the call.
     assert_eq!(unsafe { libc::waitpid(process, &mut status, 0) }, process);
+    status
+}
+
+/// Runs `child` on `inherited` in a forked process, which must succeed and exit.
+fn fork<T: Send>(inherited: T, child: impl FnOnce(T) + Send) -> T {
+    let mut inherited = Some(inherited);
+    let status = status_of_child(|| {
+        // Rayon's global pool has no threads here.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let run = || pool.install(|| child(inherited.take().unwrap()));
+        catch_unwind(AssertUnwindSafe(run)).is_err().into()
+    });
     assert_eq!(status, 0);
-    inherited
+    inherited.unwrap()
 }
 
 #[test]
@@ -52,6 +61,16 @@ fn a_child_neither_uses_nor_frees_what_it_inherits() {
         });
         signals.forward(&pinned).unwrap();
         signals.forward(&shared).unwrap();
+    });
+}
+
+#[test]
+#[ignore = "needs the GPU lab"]
+fn a_child_keeps_its_exit_status() {
+    on("discrete", &[], |_| {
+        let plan = gpu_plan(&grid(2));
+        assert_eq!(libc::WEXITSTATUS(status_of_child(|| 7)), 7);
+        drop(plan);
     });
 }
 

@@ -12,7 +12,7 @@ const MIB: u64 = 1 << 20;
 #[ignore = "needs the GPU lab"]
 fn a_budget_of_40_mib_runs_on_a_card_of_60() {
     on("discrete", &[("HEAP_MIB", "60")], |_| {
-        let grid = grid(72);
+        let grid = grid(88);
         let signals = Signals::new(&grid, 1, 1);
         let unbounded = plan(&grid, &on_gpu(Options::new()));
         assert_fails(unbounded, ErrorKind::OutOfMemory, "set a budget");
@@ -32,8 +32,9 @@ fn the_card_holds_little_more_than_any_budget() {
             Grid::new(GridKind::GaussLegendre, band)
         };
         let cases = [grid(40), grid(56), grid(72), grid(100), grid(128), directional(256, 2)];
-        let peak = || card.events("holds").iter().map(|event| event.1).max().unwrap();
+        let peak = || card.events("holds").iter().map(|event| event.1).max().unwrap_or(0);
         let mut built = 0;
+        let mut fullest = 0;
         for grid in &cases {
             for budget in [4, 12, 24, 40, 70, 120].map(|size| size * MIB) {
                 let options = Options::new().memory_budget(budget);
@@ -44,9 +45,10 @@ fn the_card_holds_little_more_than_any_budget() {
                 built += usize::from(Recorder::<f32>::new(grid, &options).is_ok());
                 println!("{grid}: {} MiB held for a budget of {}", peak() / MIB, budget / MIB);
                 assert!(peak() <= budget + 16 * MIB);
+                fullest = fullest.max(peak());
             }
         }
-        assert!(built > 6 * cases.len());
+        assert!(built > 6 * cases.len() && fullest > 100 * MIB);
     });
 }
 

@@ -1,8 +1,5 @@
 //! `.npy` files read the same however they were saved, and results land safely.
 
-use std::io::Write;
-use std::process::Stdio;
-
 use so3fft::io::npy::Array;
 
 use crate::common::C64;
@@ -97,6 +94,9 @@ fn damaged_files_are_refused_or_read_but_never_panic() {
 #[cfg(unix)]
 #[test]
 fn pipes_serve_as_input_and_output() {
+    use std::io::Write;
+    use std::process::Stdio;
+
     let folder = Folder::new();
     folder.save_real("f.npy", &[2, 3, 3], &[2.5; 18]);
     folder.run("forward f.npy -o c.npy");

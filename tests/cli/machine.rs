@@ -70,7 +70,10 @@ fn flags_choose_the_adapter() {
     }
     folder.refuses("forward f.npy -o c.npy --adapter nonesuch", &["nonesuch"]);
     folder.refuses("forward f.npy -o c.npy --adapter x --engine cpu", &["--engine cpu"]);
-    folder.refuses("forward f.npy -o c.npy --engine gpu --memory-budget 16", &["budget"]);
+    folder.refuses(
+        "forward f.npy -o c.npy --engine gpu --precision f32 --memory-budget 16",
+        &["budget"],
+    );
     folder.refuses("forward f.npy -o c.npy --memory-budget lots", &["512M"]);
 }
 

@@ -39,6 +39,13 @@ fn evaluation_matches_the_direct_sum_however_the_angles_are_given() {
     };
     let forms = ["r.csv", "degrees.csv --degrees", "bunge.csv --degrees --bunge"].map(String::from);
     for form in ENGINES.iter().map(|engine| format!("r.npy --engine {engine}")).chain(forms) {
+        if form.ends_with("gpu") && !folder.run("devices").0.contains("f32 and f64") {
+            folder.refuses(
+                &format!("evaluate c.npy {form} --directional-limit 3 -o v.npy"),
+                &["has no f64"],
+            );
+            continue;
+        }
         let got = evaluate(&form);
         assert_eq!(got.shape, [2, 4]);
         assert!(relative_error(&got.values, &want) < 1e-12, "{form}");

@@ -83,7 +83,7 @@ fn kind_and_bytes(code: &str) -> Option<(char, usize)> {
             let size: usize = digits.parse().ok()?;
             match stem {
                 "b" | "i" | "u" | "f" | "c" => (kind, size),
-                "int" | "uint" | "float" | "complex" if size % 8 == 0 => (kind, size / 8),
+                "int" | "uint" | "float" | "complex" if size.is_multiple_of(8) => (kind, size / 8),
                 _ => return None,
             }
         }

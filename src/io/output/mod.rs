@@ -131,7 +131,7 @@ impl Destination {
 
     fn would_change(&self, input: &Path) -> bool {
         match self {
-            Self::File(target) => input.canonicalize().is_ok_and(|input| input == *target),
+            Self::File(target) => resolved(input).is_ok_and(|input| input == *target),
             #[cfg(unix)]
             Self::StandardOutput => descriptor::Descriptor::STANDARD_OUTPUT.is_the_file(input),
             #[cfg(unix)]
@@ -161,6 +161,14 @@ impl Destination {
     }
 }
 
+/// The true name of a path that exists. Windows has none to give on some drives.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    match path.canonicalize() {
+        Err(_) if cfg!(windows) && path.exists() => std::path::absolute(path),
+        outcome => outcome,
+    }
+}
+
 fn locate(path: &Path) -> io::Result<Destination> {
     if path == Path::new("-") {
         return Ok(Destination::StandardOutput);
@@ -179,13 +187,13 @@ fn locate(path: &Path) -> io::Result<Destination> {
         Ok(older) if older.is_dir() => Err(io::Error::other("it is a folder")),
         Ok(older) if !older.is_file() => Ok(Destination::Stream),
         Ok(older) if older.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        Ok(_) => path.canonicalize().map(Destination::File),
+        Ok(_) => resolved(path).map(Destination::File),
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cause),
         Err(_) => {
             let name = (path.file_name().filter(|_| !ends_in_separator))
                 .ok_or_else(|| io::Error::other("it names no file"))?;
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let folder = (folder.unwrap_or(Path::new(".")).canonicalize())
+            let folder = resolved(folder.unwrap_or(Path::new(".")))
                 .map_err(|_| io::Error::other("its folder does not exist"))?;
             match fs::read_link(path) {
                 Ok(dangling) => locate(&folder.join(dangling)),

@@ -91,6 +91,7 @@ impl ResidentEngine {
         samples: BufferSlice,
         coefficients: BufferSlice,
     ) -> Result<Vec<(Stage, Vec<DeviceCommand>)>> {
+        self.engine.prepare(job);
         let mut scratch = lock(&self.scratch);
         self.engine.reserve(&mut scratch, job.batch.max(1))?;
         let place = |region: &Region| {

@@ -15,6 +15,9 @@ use crate::base::threads::lock;
 use crate::transform::gpu::kernels::shader::{NamedValues, Shader};
 use crate::transform::gpu::kernels::tuning::Tuning;
 
+/// The stack that drivers expect of a main thread.
+const COMPILER_STACK: usize = 8 << 20;
+
 /// A device and its queue, with the shaders compiled for it so far. Clones share them.
 ///
 /// Plans that are given no context share one for each adapter, which stays open until the process
@@ -27,7 +30,8 @@ struct Shared {
     queue: wgpu::Queue,
     adapter: Adapter,
     is_unified: bool,
-    pipelines: Mutex<HashMap<Shader, Compiled>>,
+    /// Each has a lock of its own, so that several can be compiled at once.
+    pipelines: Mutex<HashMap<Shader, Arc<Mutex<Option<Compiled>>>>>,
     account: Mutex<Account>,
     /// What the check found, by a description of what it ran.
     verdicts: Mutex<HashMap<String, Result<()>>>,
@@ -98,6 +102,10 @@ impl Context {
             let message = format!("the adapter {} would not open: {error}", adapter.name());
             Error::new(ErrorKind::Device, message)
         })?;
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if adapter.driver().contains("Mesa") {
+            super::process::spare_children_the_exit_of_mesa();
+        }
         let context = Self::from_device(&device, &queue);
         let failure = context.0.failure.clone();
         device.set_device_lost_callback(move |_, cause| {
@@ -124,16 +132,33 @@ impl Context {
 
     /// A shader's pipeline, compiled on first use. To be called inside [`Context::guarded`].
     pub(crate) fn pipeline(&self, shader: &Shader, parameters: &NamedValues) -> Result<Compiled> {
-        let mut cache = lock(&self.0.pipelines);
-        if let Some(compiled) = cache.get(shader) {
+        let slot = lock(&self.0.pipelines).entry(shader.clone()).or_default().clone();
+        let mut slot = lock(&slot);
+        if let Some(compiled) = &*slot {
             return Ok(compiled.clone());
         }
-        let compile =
-            || Ok(pipelines::compile(self.device(), shader, parameters, cfg!(debug_assertions)));
+        let is_checked = cfg!(debug_assertions);
         // In a scope of its own, so that a failed pipeline is never kept.
-        let compiled = self.scoped(compile)?;
-        cache.insert(shader.clone(), compiled.clone());
-        Ok(compiled)
+        let compiled =
+            self.scoped(|| Ok(pipelines::compile(self.device(), shader, parameters, is_checked)))?;
+        Ok(slot.insert(compiled).clone())
+    }
+
+    /// Compiles side by side those of these shaders that are new, as FXC takes a second over each.
+    /// One that fails is left to fail again where it is needed.
+    pub(crate) fn compile_ahead(&self, mut shaders: HashMap<Shader, NamedValues>) {
+        shaders.retain(|shader, _| !lock(&self.0.pipelines).contains_key(shader));
+        if cfg!(target_family = "wasm") || shaders.len() < 2 {
+            return;
+        }
+        std::thread::scope(|scope| {
+            for (shader, parameters) in &shaders {
+                let compile = || self.guarded(|| self.pipeline(shader, parameters));
+                _ = std::thread::Builder::new()
+                    .stack_size(COMPILER_STACK)
+                    .spawn_scoped(scope, compile);
+            }
+        });
     }
 
     /// The tile shapes for this adapter.

@@ -12,6 +12,33 @@ pub(crate) fn current() -> u32 {
     if cfg!(target_family = "wasm") { 1 } else { std::process::id() }
 }
 
+/// Mesa's exit handler joins its threads, and so crashes or hangs in a child, which has none of them.
+/// This makes a child's `exit` flush its files and end before that handler, as `_exit` would.
+/// Handlers run last to first, so it must follow the opening of a device.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub(crate) fn spare_children_the_exit_of_mesa() {
+    use std::ffi::{c_int, c_void};
+    use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+    unsafe extern "C" {
+        fn on_exit(handler: extern "C" fn(c_int, *mut c_void), argument: *mut c_void) -> c_int;
+    }
+    /// The first process of this family to open such a device, or 0.
+    static FIRST: AtomicU32 = AtomicU32::new(0);
+    extern "C" fn handler(status: c_int, _: *mut c_void) {
+        if FIRST.load(Relaxed) != current() {
+            // SAFETY: foreign calls that `exit` itself was about to make.
+            unsafe {
+                libc::fflush(std::ptr::null_mut());
+                libc::_exit(status);
+            }
+        }
+    }
+    _ = FIRST.compare_exchange(0, current(), Relaxed, Relaxed);
+    // SAFETY: a foreign call that keeps a function of this library, which ignores its argument.
+    unsafe { on_exit(handler, std::ptr::null_mut()) };
+}
+
 /// A value that only the process that made it will free.
 pub(crate) struct Local<T> {
     /// Empty only while it is dropped.

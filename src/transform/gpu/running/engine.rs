@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::commands::{DeviceCommand, Operands, Place};
 use crate::base::error::Result;
@@ -11,9 +12,10 @@ use crate::transform::gpu::device::context::Context;
 use crate::transform::gpu::device::ledger;
 use crate::transform::gpu::kernels::delta;
 use crate::transform::gpu::kernels::fft::FftAxis;
-use crate::transform::gpu::kernels::job::Direction;
+use crate::transform::gpu::kernels::job::{BatchJob, Direction};
 use crate::transform::gpu::kernels::tuning::Tuning;
 use crate::transform::gpu::steps::layout::{DeviceLayout, Home};
+use crate::transform::gpu::steps::schedule;
 use crate::transform::gpu::steps::step::{ArrayId, KernelStep};
 
 pub(crate) type Buffers = HashMap<ArrayId, wgpu::Buffer>;
@@ -24,6 +26,8 @@ pub(crate) struct GpuEngine {
     tables: Buffers,
     /// The Δ tables, if the layout streams.
     pub(crate) host_tables: HashMap<ArrayId, Vec<u8>>,
+    /// For each direction, real and complex.
+    is_prepared: [AtomicBool; 4],
 }
 
 impl GpuEngine {
@@ -60,12 +64,26 @@ impl GpuEngine {
                 tables.insert(array, upload_delta(context, degrees, float_bytes)?);
             }
         }
-        Ok(Self { context: context.clone(), layout, tables, host_tables })
+        Ok(Self {
+            context: context.clone(),
+            layout,
+            tables,
+            host_tables,
+            is_prepared: Default::default(),
+        })
     }
 
     #[cfg(test)]
     pub(crate) fn table_bytes(&self) -> u64 {
         self.tables.values().map(wgpu::Buffer::size).sum()
+    }
+
+    /// Has a job's shaders compiled, the first time that one of its kind comes.
+    pub(crate) fn prepare(&self, job: BatchJob) {
+        let kind = 2 * usize::from(job.direction == Direction::Analysis) + job.field.floats() - 1;
+        if !self.is_prepared[kind].swap(true, Relaxed) {
+            self.context.compile_ahead(schedule::shaders(&self.layout, job));
+        }
     }
 
     /// Grows `scratch` to serve a batch. A failure leaves it empty.

@@ -154,6 +154,7 @@ impl<'a> Run<'a> {
     /// Says whether the device ran all that it was given. Either way the workspace is fit for reuse,
     /// which it is not after an error.
     pub(crate) async fn complete(mut self) -> Result<bool> {
+        self.engine.prepare(self.job);
         self.workspace.reserve(self.engine, self.job.batch)?;
         for step in schedule::steps(&self.engine.layout, self.job) {
             self.perform(&step).await?;

@@ -6,6 +6,7 @@
 //!         \__________ each slab __________/       \________ each panel ________/
 //! ```
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::layout::{DeviceLayout, ranges};
@@ -16,6 +17,7 @@ use crate::transform::gpu::kernels::fft::Spectra;
 use crate::transform::gpu::kernels::job::{BatchJob, Direction};
 use crate::transform::gpu::kernels::launch::Launch;
 use crate::transform::gpu::kernels::panel::Panel;
+use crate::transform::gpu::kernels::shader::{NamedValues, Shader};
 
 /// The steps of a job, made as they are asked for.
 pub(crate) fn steps(
@@ -148,12 +150,13 @@ impl<'a> SignalGroup<'a> {
     }
 }
 
-/// The steps of one signal's first ring and of its highest degrees. No other has another shader.
-#[cfg(test)]
-pub(crate) fn first_steps(layout: &DeviceLayout, job: BatchJob) -> Vec<KernelStep> {
-    let group = SignalGroup { layout, job, first: 0 };
+/// The shaders of a job, each with some parameters. They all serve one signal's first ring, or its
+/// highest degrees.
+pub(crate) fn shaders(layout: &DeviceLayout, job: BatchJob) -> HashMap<Shader, NamedValues> {
+    let group = SignalGroup { layout, job: BatchJob { batch: 1, ..job }, first: 0 };
     let contractions = group
         .panels()
         .flat_map(|(index, panel)| [group.beta(index, &panel), group.delta(&panel, 0)]);
-    group.slab(0..1).into_iter().chain(contractions).collect()
+    let launches = group.slab(0..1).into_iter().chain(contractions).map(|step| step.launch);
+    launches.map(|launch| (launch.shader.clone(), launch.all_parameters(0, [0, 0]))).collect()
 }

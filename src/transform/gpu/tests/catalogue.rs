@@ -20,11 +20,11 @@ pub(super) fn shaders_of(
     tuning: Tuning,
 ) -> Vec<(Shader, NamedValues)> {
     let layout = DeviceLayout::new(grid, float_bytes, tuning, Home::Host, None).unwrap();
-    let steps = Direction::BOTH.into_iter().flat_map(|direction| {
+    let shaders = Direction::BOTH.into_iter().flat_map(|direction| {
         let job = BatchJob { direction, weighting: Weighting::Plain, field, batch: 1 };
-        schedule::first_steps(&layout, job)
+        schedule::shaders(&layout, job)
     });
-    steps.map(|step| (step.launch.shader.clone(), step.launch.all_parameters(0, [0, 0]))).collect()
+    shaders.collect()
 }
 
 /// The shaders of these band-limits on every grid, real and complex.

@@ -154,9 +154,8 @@ fn every_band_limit_keeps_to_the_trend() {
             (band_limit as f64, total)
         };
         let totals: Vec<_> = (16..=256).map(total).collect();
-        let measures: [(_, fn(&Tally) -> f64); 2] =
-            [("bytes", Tally::fetched), ("flops", |tally| tally.flops)];
-        for (name, measure) in measures {
+        let bytes: fn(&Tally) -> f64 = Tally::fetched;
+        for (name, measure) in [("bytes", bytes), ("flops", |tally| tally.flops)] {
             let points: Vec<_> =
                 totals.iter().map(|(size, total)| [*size, measure(total)]).collect();
             let line = trend(&points);
