@@ -10,6 +10,16 @@ fail() {
     exit 1
 }
 
+# Cargo gives dependencies other features for each choice of packages and targets, and so would
+# compile wgpu again. The usual stages all take their programs from this one build. On Linux that
+# includes Python's module, which elsewhere needs maturin's flags.
+packages=(--package so3fft)
+[ "$(uname)" != Linux ] || packages+=(--package so3fft-python)
+binaries=${CARGO_TARGET_DIR:-$root/target}/debug
+build_native() {
+    (cd "$root" && PYO3_BUILD_EXTENSION_MODULE=1 cargo build --locked "${packages[@]}" --lib --bins --tests --examples)
+}
+
 # Runs a `cargo test` command, which must find some tests to pass.
 expect_tests() {
     local log status=0
@@ -86,4 +96,20 @@ need_python() {
     fi
     "$programs/python" -m pip install --quiet --disable-pip-version-check --no-compile "$@"
     PATH=$programs:$PATH
+}
+
+# Builds the Python package into a folder of its own, and puts that on PYTHONPATH. It takes the
+# shell's EXIT trap. The stage `install` tries the wheel.
+need_own_package() {
+    need_rust
+    PYTHONPATH=$(mktemp -d)
+    export PYTHONPATH
+    trap 'rm -rf "$PYTHONPATH"' EXIT
+    if [ "$(uname)" = Linux ]; then
+        build_native
+        cp -r "$root/python/so3fft" "$PYTHONPATH"
+        cp "$binaries/lib_native.so" "$PYTHONPATH/so3fft/_native.abi3.so"
+    else
+        MATURIN_PEP517_ARGS="--locked --profile dev" need_python --no-deps --target "$PYTHONPATH" "$root/python"
+    fi
 }

@@ -38,7 +38,7 @@ struct Shared {
     /// Why the device is of no more use, once that is known.
     failure: Arc<OnceLock<Failure>>,
     /// The first fault that a browser reported after its call had returned.
-    late_fault: Arc<Mutex<Option<Fault>>>,
+    late_fault: Arc<Mutex<Option<Caught>>>,
     /// wgpu's GL back end panics if one thread waits long for another, so there we take turns.
     turn: Mutex<()>,
 }
@@ -53,12 +53,12 @@ enum Failure {
 }
 
 /// What an error scope caught.
-enum Fault {
+enum Caught {
     OutOfMemory,
     Other(String),
 }
 
-impl From<wgpu::Error> for Fault {
+impl From<wgpu::Error> for Caught {
     fn from(error: wgpu::Error) -> Self {
         match error {
             wgpu::Error::OutOfMemory { .. } => Self::OutOfMemory,
@@ -258,14 +258,14 @@ impl Context {
 
     /// On native back ends a scope's verdict is ready at once.
     #[cfg(not(target_family = "wasm"))]
-    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Fault> {
-        futures::FutureExt::now_or_never(scope.pop()).flatten().map(Fault::from)
+    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Caught> {
+        futures::FutureExt::now_or_never(scope.pop()).flatten().map(Caught::from)
     }
 
     /// A browser's verdict comes later. The work that it spoils does not run, so the tally finds it
     /// out, and [`Context::idle`] then has the cause.
     #[cfg(target_family = "wasm")]
-    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Fault> {
+    fn pop(&self, scope: wgpu::ErrorScopeGuard) -> Option<Caught> {
         let verdict = scope.pop();
         let late_fault = self.0.late_fault.clone();
         wasm_bindgen_futures::spawn_local(async move {
@@ -276,11 +276,11 @@ impl Context {
         None
     }
 
-    fn explain(&self, fault: Fault) -> Error {
+    fn explain(&self, fault: Caught) -> Error {
         match fault {
-            Fault::OutOfMemory => self.out_of_memory(),
-            Fault::Other(_) if self.is_lost() => self.lost(),
-            Fault::Other(cause) => self.fault(cause),
+            Caught::OutOfMemory => self.out_of_memory(),
+            Caught::Other(_) if self.is_lost() => self.lost(),
+            Caught::Other(cause) => self.fault(cause),
         }
     }
 

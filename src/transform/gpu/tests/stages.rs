@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid};
+use super::{CONTEXT, KINDS, assert_rounding, both_tunings, grid, tuning};
 use crate::base::float::Field;
 use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::gpu::check::{noise, relative_error};
@@ -59,7 +59,7 @@ fn signal(count: usize) -> (Vec<Complex<f32>>, Vec<Complex<f64>>) {
 
 #[test]
 fn each_stage_matches_the_reference() {
-    for tuning in both_tunings::<f32>() {
+    for tuning in [both_tunings::<f32>()[0], tuning::<f32>()] {
         for (kind, directional_limit) in KINDS.into_iter().zip([17, 17, 5]) {
             let grid = grid(kind, 17, directional_limit);
             let (band, engine) =

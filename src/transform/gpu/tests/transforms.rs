@@ -45,32 +45,45 @@ fn every_band_limit_to_40() {
     }
 }
 
+fn compare_all<T: Float>(grid: &Grid, tuning: Tuning, fields: &[Field]) {
+    let engine = engine::<T>(grid, tuning, None);
+    for &field in fields {
+        compare::<T>(&engine, TRANSFORMS, field, 1);
+        compare::<T>(&engine, ADJOINTS, field, 3);
+    }
+}
+
 fn sweep<T: Float>(tuning: Tuning, fields: &[Field]) {
     for kind in KINDS {
         for (band_limit, directional_limit) in
-            [(1, 1), (2, 1), (2, 2), (5, 2), (6, 6), (9, 1), (19, 4), (35, 3), (67, 2)]
+            [(1, 1), (2, 1), (2, 2), (5, 2), (6, 6), (9, 1), (19, 4), (35, 3)]
         {
-            let engine = engine::<T>(&grid(kind, band_limit, directional_limit), tuning, None);
-            for &field in fields {
-                compare::<T>(&engine, TRANSFORMS, field, 1);
-                compare::<T>(&engine, ADJOINTS, field, 3);
-            }
+            compare_all::<T>(&grid(kind, band_limit, directional_limit), tuning, fields);
         }
     }
 }
 
 #[test]
-fn grids_directional_limits_batches_and_adjoints_on_both_tunings() {
-    for tuning in both_tunings::<f32>() {
-        sweep::<f32>(tuning, &FIELDS);
-    }
+fn grids_directional_limits_batches_and_adjoints() {
+    sweep::<f32>(tuning::<f32>(), &FIELDS);
+}
+
+/// Each size has shaders of its own, which are slow to compile, so the whole sweep is a slow test.
+#[test]
+fn the_tiles_for_hardware_and_for_large_work_in_software() {
+    let [hardware, software] = both_tunings::<f32>();
+    compare_all::<f32>(&grid(KINDS[0], 67, 2), hardware, &[Field::Complex]);
+    compare_all::<f32>(&grid(KINDS[1], 19, 4), hardware, &FIELDS);
+    compare_all::<f32>(&grid(KINDS[2], 6, 6), hardware, &[Field::Real]);
+    compare_all::<f32>(&grid(KINDS[1], 35, 3), software, &[Field::Real]);
 }
 
 #[test]
 fn double_precision_is_exact_or_refused() {
     if CONTEXT.adapter().has_f64() {
         let [hardware, _] = both_tunings::<f64>();
-        sweep::<f64>(hardware, &[Field::Complex]);
+        // Here the β contraction stages fewer values than it has invocations.
+        compare_all::<f64>(&grid(KINDS[0], 67, 2), hardware, &[Field::Complex]);
         sweep::<f64>(tuning::<f64>(), &[Field::Real]);
     } else {
         let options = crate::transform::gpu::Options::new().context(&CONTEXT);
@@ -108,12 +121,14 @@ fn compare_every_shape<T: Float>() {
 #[test]
 #[ignore = "a part of scripts/test-shaders"]
 fn every_shape_for_hardware_in_f32() {
+    both_tunings::<f32>().into_iter().for_each(|tuning| sweep::<f32>(tuning, &FIELDS));
     compare_every_shape::<f32>();
 }
 
 #[test]
 #[ignore = "a part of scripts/test-shaders"]
 fn every_shape_for_hardware_in_f64() {
+    sweep::<f64>(both_tunings::<f64>()[0], &[Field::Complex]);
     compare_every_shape::<f64>();
 }
 
@@ -183,9 +198,13 @@ fn a_batch_runs_in_groups() {
 #[test]
 fn budgets_are_kept_by_streaming() {
     for kind in [GridKind::GaussLegendre, GridKind::KostelecRockmore] {
-        let (grid, tuning) = (grid(kind, 15, 15), tuning::<f32>());
+        let grid = grid(kind, 9, 9);
+        let tuning = tuning::<f32>();
         let layout = |budget| DeviceLayout::new(&grid, 4, tuning, Home::Host, Some(budget));
-        for (budget, streams) in [(480_000, false), (190_000, true)] {
+        let mut budgets = (1..200).rev().map(|step| 2048 * step);
+        let first_to_stream = budgets.find(|&budget| layout(budget).unwrap().streams).unwrap();
+        for (budget, streams) in [(first_to_stream + 2048, false), (first_to_stream * 2 / 3, true)]
+        {
             let engine = engine::<f32>(&grid, tuning, Some(budget));
             FIELDS.into_iter().for_each(|field| compare::<f32>(&engine, TRANSFORMS, field, 2));
             let taken = engine.engine.table_bytes() + engine.workspace.try_lock().unwrap().bytes();
