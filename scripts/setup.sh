@@ -16,9 +16,11 @@ fail() {
 packages=(--package so3fft)
 [ "$(uname)" != Linux ] || packages+=(--package so3fft-python)
 binaries=${CARGO_TARGET_DIR:-$root/target}/debug
-build_native() {
-    (cd "$root" && PYO3_BUILD_EXTENSION_MODULE=1 cargo build --locked "${packages[@]}" --lib --bins --tests --examples)
+native_cargo() {
+    # Were pyo3 to look for a Python, each change of PATH would have it compiled again.
+    (cd "$root" && PYO3_BUILD_EXTENSION_MODULE=1 PYO3_NO_PYTHON=1 cargo "$1" --locked "${packages[@]}" "${@:2}")
 }
+build_native() { native_cargo build --lib --bins --tests --examples; }
 
 # Runs a `cargo test` command, which must find some tests to pass.
 expect_tests() {
