@@ -1,42 +1,34 @@
-//! Times each stage of the CPU engine, by both routes, beside the machine's multiply-add peak.
+//! Times each stage of the CPU engine, beside the machine's multiply-add peak.
 //!
-//! `cargo bench --bench stages -- [L ...] [f32] [real] [recurrence | delta]`
+//! `cargo bench --bench stages -- [L | L/N ...] [GRID] [f32] [real] [accurate]`
 
 use so3fft::unstable_timing::{Case, multiply_add_peak, stage_times};
-use so3fft::{Grid, Result};
+use so3fft::{Band, Grid, Result};
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().collect();
     let has = |word: &str| words.iter().any(|given| given == word);
-    let mut band_limits: Vec<usize> = words.iter().filter_map(|word| word.parse().ok()).collect();
-    if band_limits.is_empty() {
-        band_limits = vec![16, 32, 64, 128];
+    let limits = |word: &String| {
+        let (band_limit, directional_limit) = word.split_once('/').unwrap_or((word, word));
+        Some((band_limit.parse().ok()?, directional_limit.parse().ok()?))
+    };
+    let mut bands: Vec<(usize, usize)> = words.iter().filter_map(limits).collect();
+    if bands.is_empty() {
+        bands = vec![(16, 16), (64, 64), (128, 128), (1024, 4)];
     }
-    let single = has("f32");
-    let real = has("real");
+    let kind = words.iter().find_map(|word| word.parse().ok()).unwrap_or_default();
+    let case = Case { single: has("f32"), real: has("real"), favours_accuracy: has("accurate") };
     let peak_once = |_| rayon::broadcast(|_| multiply_add_peak()).iter().sum();
-    let peak = (0..3).map(peak_once).fold(0.0, f64::max) * if single { 2.0 } else { 1.0 };
+    let peak = (0..3).map(peak_once).fold(0.0, f64::max);
     let threads = rayon::current_num_threads();
-    println!("Peak of {threads} thread(s): {:.1} G multiply-adds/s. Times in ms.", peak / 1e9);
-    println!("                  inverse                       forward");
-    println!("   L  route       contraction (of peak)  FFTs   FFTs  contraction (of peak)");
-    for band_limit in band_limits {
-        let grid = Grid::gauss_legendre(band_limit)?;
-        // Multiply-adds of the contraction, as multiples of L⁴.
-        for (route, other, work) in [("recurrence", "delta", 3.2), ("delta", "recurrence", 6.0)] {
-            if has(other) {
-                continue;
-            }
-            let case = Case { single, real, by_delta: route == "delta" };
-            let runs = (20_000_000 / grid.sample_count()).clamp(4, 200);
-            let times = stage_times(&grid, case, runs)?;
-            let least = work * (band_limit as f64).powi(4) / peak / if real { 2.0 } else { 1.0 };
-            let [first, last] = [times[0], times[3]].map(|time| 100.0 * least / time);
-            let [a, b, c, d] = times.map(|time| time * 1e3);
-            println!(
-                "{band_limit:4}  {route:10} {a:9.3} ({first:3.0}%) {b:9.3} {c:9.3} {d:9.3} ({last:3.0}%)"
-            );
-        }
+    println!("Peak of {threads} thread(s): {:.1} G f64 multiply-adds/s. Times in ms.", peak / 1e9);
+    println!("                      inverse               forward");
+    println!("   L    N  contraction      FFTs      FFTs  contraction");
+    for (band_limit, directional_limit) in bands {
+        let grid = Grid::new(kind, Band::directional(band_limit, directional_limit)?);
+        let runs = (20_000_000 / grid.sample_count()).clamp(4, 200);
+        let [a, b, c, d] = stage_times(&grid, case, runs)?.map(|time| time * 1e3);
+        println!("{band_limit:4} {directional_limit:4} {a:12.3} {b:9.3} {c:9.3} {d:12.3}");
     }
     Ok(())
 }

@@ -18,7 +18,7 @@ from ._arguments import (
     whole_number,
 )
 
-GridKind: TypeAlias = Literal["gl", "mw", "kr"]
+GridKind: TypeAlias = Literal["gl", "mw", "mwss", "dh", "kr"]
 
 
 class Band:
@@ -113,8 +113,9 @@ def packed(coefficients: Any, directional_limit: int | None) -> tuple[Any, Band]
 class Grid:
     """The rotations at which a band-limited signal is sampled. Samples are [..., β, α, γ].
 
-    `kind` is "gl" (Gauss-Legendre) or "mw" (McEwen-Wiaux), both of shape [L, 2L−1, 2N−1], or
-    "kr" (Kostelec-Rockmore), of shape [2L, 2L, 2N]. `directional_limit` is N, by default L.
+    `kind` is "gl" (Gauss-Legendre) or "mw" (McEwen-Wiaux), both of shape [L, 2L−1, 2N−1];
+    "mwss" (the latter's symmetric form), [L+1, 2L, 2N−1]; "dh" (Driscoll-Healy), [2L, 2L−1, 2N−1];
+    or "kr" (Kostelec-Rockmore), [2L, 2L, 2N]. `directional_limit` is N, by default L.
     """
 
     def __init__(
@@ -139,7 +140,7 @@ class Grid:
 
     @property
     def kind(self) -> GridKind:
-        """The grid's family: "gl", "mw" or "kr"."""
+        """The grid's family: "gl", "mw", "mwss", "dh" or "kr"."""
         return self._key[2]
 
     @property

@@ -25,7 +25,7 @@ def forward(
     """Samples [..., β, α, γ] to coefficients [..., count]: f^ℓ_mn = (2ℓ+1)/(8π²) ∫ f conj(D) dR.
 
     The samples may be real or complex. Their shape gives L and N; `directional_limit`, if given,
-    must agree. `grid` is "gl", "mw" or "kr". The other keywords are those of `Plan`, and the
+    must agree. `grid` is a `Grid`'s `kind`. The other keywords are those of `Plan`, and the
     precision defaults to f32 for float16, float32 and complex64, else to f64.
     """
     array, plan = plan_for_samples(samples, grid, directional_limit, options)

@@ -1,7 +1,5 @@
 """Wigner's matrices, D^ℓ_mn(α, β, γ) = e^(−imα) d^ℓ_mn(β) e^(−inγ), indexed [m + ℓ, n + ℓ]."""
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -24,7 +22,7 @@ def small_d(degree: int, beta: ArrayLike) -> NDArray[np.float64]:
 def big_d(degree: int, rotations: Rotations) -> NDArray[np.complex128]:
     """The unitary matrix D^ℓ(R) for each rotation: shape [..., 2ℓ+1, 2ℓ+1]."""
     shape, rows = _shape(degree), as_rows(rotations)
-    return each_signal(partial(_native.big_d, degree), rows, 1, shape, np.dtype(np.complex128))
+    return _native.big_d(degree, rows).reshape(rows.shape[:-1] + shape)
 
 
 def _shape(degree: int) -> tuple[int, int]:

@@ -74,7 +74,8 @@ pub fn small_d(py: Python<'_>, degree: usize, beta: f64) -> PyResult<Vector<'_, 
 }
 
 #[pyfunction]
-pub fn big_d<'py>(degree: usize, row: &Array<'py>) -> PyResult<Vector<'py, Complex<f64>>> {
-    let rotation = rotation(row)?;
-    computed(row.py(), 0, || wigner::big_d(degree, rotation))
+pub fn big_d<'py>(degree: usize, rows: &Array<'py>) -> PyResult<Vector<'py, Complex<f64>>> {
+    let rotations = rotations(rows)?;
+    let size = (2 * degree + 1).pow(2).saturating_mul(rotations.len());
+    computed(rows.py(), size, || wigner::big_d_of_each(degree, &rotations))
 }

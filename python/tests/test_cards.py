@@ -107,7 +107,7 @@ def test_every_job_warns_of_a_gpu_that_fails_its_check(run: Run) -> None:
         shape = rng.normal(size=36) + 0j
         jobs = [
             lambda **options: so3fft.evaluate(coefficients[0].astype("c16"), rotations, **options),
-            lambda **options: so3fft.density(rotations, band_limit=6, **options).coefficients,
+            lambda **options: so3fft.density(rotations, 6, halfwidth=1.0, **options).coefficients,
             lambda **options: so3fft.align(shape, shape, **options).score,
         ]
         for job in jobs:

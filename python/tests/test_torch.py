@@ -10,7 +10,11 @@ from torch.autograd import gradcheck, gradgradcheck
 import so3fft
 import so3fft.torch
 
-CASES = [so3fft.Grid(2), so3fft.Grid(3, 1, "mw"), so3fft.Grid(2, 1, "kr")]
+CASES = [
+    so3fft.Grid(2),
+    so3fft.Grid(3, 1, "mw"),
+    *(so3fft.Grid(2, 1, kind) for kind in ("mwss", "dh", "kr")),
+]
 
 
 @pytest.mark.parametrize("grid", CASES, ids=repr)

@@ -6,7 +6,7 @@ from direct import assert_close, basis, indices, noise, shared, wigner
 
 import so3fft
 
-GRIDS = ["gl", "mw", "kr"]
+GRIDS = ["gl", "mw", "mwss", "dh", "kr"]
 
 
 @pytest.mark.parametrize("engine", ["cpu", "gpu", "reference"])
@@ -62,7 +62,7 @@ def test_gauss_legendre_nodes_and_weights() -> None:
     assert_close(grid.gammas, np.arange(5) * 2 * np.pi / 5)
 
 
-@pytest.mark.parametrize("kind", ["gl", "kr"])
+@pytest.mark.parametrize("kind", ["gl", "dh", "kr"])
 def test_integrals_of_a_batch(kind: str) -> None:
     grid = so3fft.Grid(4, kind=kind)
     squares = np.array([abs(wigner(l, l, 0, grid.rotations())) ** 2 for l in range(4)])

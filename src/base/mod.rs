@@ -6,4 +6,6 @@ pub(crate) mod interrupt;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod overflow;
+pub(crate) mod panel;
+pub(crate) mod simd;
 pub(crate) mod threads;

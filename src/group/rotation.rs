@@ -178,7 +178,7 @@ impl Rotation {
     }
 
     /// cos(β/2) e^(i(α+γ)/2) and sin(β/2) e^(i(α−γ)/2).
-    fn halves(self) -> (Complex<f64>, Complex<f64>) {
+    pub(crate) fn halves(self) -> (Complex<f64>, Complex<f64>) {
         let [w, x, y, z] = self.unit;
         (Complex::new(w, z), Complex::new(y, -x))
     }

@@ -10,10 +10,10 @@ use num_complex::Complex;
 use crate::base::error::{Error, Result};
 use crate::base::float::Sample;
 use crate::group::rotation::Rotation;
-use crate::group::tables::Nodes;
+use crate::group::tables::{Circle, Nodes, Rule};
 use crate::signal::band::Band;
 
-/// A family of grids. It parses from, and prints as, `gl`, `mw` or `kr`.
+/// A family of grids. It parses from, and prints as, `gl`, `mw`, `mwss`, `dh` or `kr`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GridKind {
@@ -24,14 +24,45 @@ pub enum GridKind {
     McEwenWiaux,
     /// `kr`, of Kostelec and Rockmore: β = π(2t+1)/(4L). Shape [2L, 2L, 2N].
     KostelecRockmore,
+    /// `mwss`, McEwen and Wiaux's with both poles: β = πt/L. Shape [L+1, 2L, 2N−1].
+    McEwenWiauxSymmetric,
+    /// `dh`, of Driscoll and Healy as s2fft has it: β = π(2t+1)/(4L). Shape [2L, 2L−1, 2N−1].
+    DriscollHealy,
 }
 
 impl GridKind {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::GaussLegendre,
+        Self::McEwenWiaux,
+        Self::KostelecRockmore,
+        Self::McEwenWiauxSymmetric,
+        Self::DriscollHealy,
+    ];
+
     fn shape(self, band_limit: usize, directional_limit: usize) -> [usize; 3] {
+        let [alphas, gammas] = [band_limit, directional_limit].map(|limit| 2 * limit - 1);
         match self {
-            Self::KostelecRockmore => [2 * band_limit, 2 * band_limit, 2 * directional_limit],
-            _ => [band_limit, 2 * band_limit - 1, 2 * directional_limit - 1],
+            Self::GaussLegendre | Self::McEwenWiaux => [band_limit, alphas, gammas],
+            Self::KostelecRockmore => [2 * band_limit, alphas + 1, gammas + 1],
+            Self::McEwenWiauxSymmetric => [band_limit + 1, alphas + 1, gammas],
+            Self::DriscollHealy => [2 * band_limit, alphas, gammas],
         }
+    }
+
+    /// The shape, for people.
+    fn form(self) -> &'static str {
+        match self {
+            Self::GaussLegendre | Self::McEwenWiaux => "[L, 2L−1, 2N−1]",
+            Self::KostelecRockmore => "[2L, 2L, 2N]",
+            Self::McEwenWiauxSymmetric => "[L+1, 2L, 2N−1]",
+            Self::DriscollHealy => "[2L, 2L−1, 2N−1]",
+        }
+    }
+
+    /// The first family that has this shape at some band. Only `gl` and `mw` share their shapes.
+    #[doc(hidden)]
+    pub fn of_shape(shape: [usize; 3]) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.limits(shape).is_some())
     }
 
     /// The (L, N) at which this family has `shape`.
@@ -43,11 +74,11 @@ impl GridKind {
             .then_some((band_limit, directional_limit))
     }
 
-    /// A family whose shapes users may mistake for this one's, and the names of all such.
-    fn rival(self) -> (Self, &'static str) {
+    /// The names of the families that have this one's shapes.
+    fn names_by_shape(self) -> String {
         match self {
-            Self::KostelecRockmore => (Self::GaussLegendre, "gl or mw"),
-            _ => (Self::KostelecRockmore, "kr"),
+            Self::GaussLegendre | Self::McEwenWiaux => "gl or mw".to_owned(),
+            _ => self.to_string(),
         }
     }
 }
@@ -58,6 +89,8 @@ impl fmt::Display for GridKind {
             Self::GaussLegendre => "gl",
             Self::McEwenWiaux => "mw",
             Self::KostelecRockmore => "kr",
+            Self::McEwenWiauxSymmetric => "mwss",
+            Self::DriscollHealy => "dh",
         })
     }
 }
@@ -66,10 +99,10 @@ impl FromStr for GridKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        [Self::GaussLegendre, Self::McEwenWiaux, Self::KostelecRockmore]
-            .into_iter()
-            .find(|kind| kind.to_string().eq_ignore_ascii_case(name))
-            .ok_or_else(|| Error::invalid(format!("unknown grid {name:?}: choose gl, mw or kr")))
+        let found = Self::ALL.into_iter().find(|kind| kind.to_string().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            Error::invalid(format!("unknown grid {name:?}: choose gl, mw, mwss, dh or kr"))
+        })
     }
 }
 
@@ -106,17 +139,15 @@ impl Grid {
         if let Some((band_limit, directional_limit)) = kind.limits(shape) {
             return Ok(Self::new(kind, Band::directional(band_limit, directional_limit)?));
         }
-        let (rival, names) = kind.rival();
-        let form =
-            if kind == GridKind::KostelecRockmore { "[2L, 2L, 2N]" } else { "[L, 2L−1, 2N−1]" };
-        Err(Error::invalid(match rival.limits(shape) {
-            Some((band_limit, _)) => {
-                format!(
-                    "samples of shape {shape:?} are not on the {kind} grid: that is the shape of the {names} grid at L = {band_limit}"
-                )
-            }
+        Err(Error::invalid(match GridKind::of_shape(shape) {
+            Some(rival) => format!(
+                "samples of shape {shape:?} are not on the {kind} grid: that is the shape of the {} grid at L = {}",
+                rival.names_by_shape(),
+                shape[1].div_ceil(2)
+            ),
             None => format!(
-                "samples of shape {shape:?} fit no band-limit: the {kind} grid has shape {form}, with 1 ≤ N ≤ L"
+                "samples of shape {shape:?} fit no band-limit: the {kind} grid has shape {}, with 1 ≤ N ≤ L",
+                kind.form()
             ),
         }))
     }
@@ -174,7 +205,7 @@ impl Grid {
     }
 
     /// ∫ f dR from one signal's samples, where ∫ dR = 8π². It is exact for a signal in the grid's
-    /// band and, except on `mw`, for the product of two.
+    /// band and, except on `mw` and `mwss`, for the product of two.
     pub fn integrate<S: Sample>(&self, samples: &[S]) -> Result<S> {
         if samples.len() != self.sample_count() {
             return Err(self.wrong_length(samples.len()));
@@ -194,10 +225,16 @@ impl Grid {
     /// The nodes in extended precision, computed on first use.
     pub(crate) fn nodes(&self) -> &Nodes {
         let band_limit = self.band.band_limit();
+        let equiangular = |points, is_offset, rule| {
+            Nodes::equiangular(band_limit, Circle { points, is_offset }, rule)
+        };
         self.nodes.get_or_init(|| match self.kind {
             GridKind::GaussLegendre => Nodes::gauss_legendre(band_limit),
-            GridKind::McEwenWiaux => Nodes::mcewen_wiaux(band_limit),
-            GridKind::KostelecRockmore => Nodes::kostelec_rockmore(band_limit),
+            GridKind::McEwenWiaux => equiangular(2 * band_limit - 1, true, Rule::Interpolant),
+            GridKind::McEwenWiauxSymmetric => equiangular(2 * band_limit, false, Rule::Interpolant),
+            GridKind::KostelecRockmore | GridKind::DriscollHealy => {
+                equiangular(4 * band_limit, true, Rule::Weights)
+            }
         })
     }
 
@@ -219,14 +256,14 @@ impl Grid {
     }
 
     pub(crate) fn wrong_length(&self, length: usize) -> Error {
-        let (rival, names) = self.kind.rival();
         let mut message = format!(
             "a signal on {self} has {} samples, of shape {:?}, not {length}",
             self.sample_count(),
             self.shape()
         );
-        if length == Self::new(rival, self.band).sample_count() {
-            message += &format!(": that is the size of the {names} grid");
+        let fits = |&kind: &GridKind| Self::new(kind, self.band).sample_count() == length;
+        if let Some(rival) = GridKind::ALL.into_iter().find(fits) {
+            message += &format!(": that is the size of the {} grid", rival.names_by_shape());
         }
         Error::invalid(message)
     }

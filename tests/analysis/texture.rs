@@ -148,8 +148,8 @@ fn a_low_band_limit_gets_a_warning_that_names_a_sufficient_one() {
         let height = density.coefficients().evaluate(&one).unwrap()[0].re;
         assert!((height / bump(kappa, 0.0) - 1.0).abs() < 0.01, "κ = {kappa}: {height}");
     }
-    for halfwidth in [1e-3, 1e-9, 1e-200] {
-        assert!(build(4, halfwidth).warning().unwrap().contains("past the limit of 1024"));
+    for halfwidth in [1e-4, 1e-9, 1e-200] {
+        assert!(build(4, halfwidth).warning().unwrap().contains("past the limit of 4096"));
     }
 }
 

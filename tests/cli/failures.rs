@@ -35,12 +35,12 @@ fn shapes_that_fit_no_band_limit() {
 fn flags_out_of_range() {
     let folder = folder();
     folder.refuses("demo --band-limit 0", &["at least 1"]);
-    folder.refuses("demo --band-limit 1025", &["past the limit of 1024"]);
+    folder.refuses("demo --band-limit 4097", &["past the limit of 4096"]);
     folder.refuses("inverse c.npy -o out.npy --directional-limit 4", &["35 coefficients", "L = 4"]);
     folder.refuses("inverse c.npy -o out.npy --directional-limit 0", &["N = 0"]);
     folder.refuses("forward f.npy -o out.npy --directional-limit 2", &["3, not 2"]);
     folder.refuses("forward f.npy -o out.npy --threads 0", &["--threads"]);
-    folder.refuses("forward f.npy -o out.npy --grid dh", &["gl, mw or kr"]);
+    folder.refuses("forward f.npy -o out.npy --grid healpix", &["gl, mw, mwss, dh or kr"]);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn values_that_are_not_finite_are_located() {
 fn sizes_past_the_limit_or_memory_are_refused_at_once() {
     let folder = folder();
     for (shape, words) in [
-        ([1, 1025, 2049, 2049], &["past the limit of 1024"][..]),
+        ([1, 4097, 8193, 3], &["past the limit of 4096"][..]),
         ([200, 1024, 2047, 2047], &["needs 10.4 TiB of memory"][..]),
     ] {
         let header = npy("|u1", &shape, []);

@@ -9,8 +9,18 @@ use so3fft::{Band, Coefficients, Complex, Float, Grid, GridKind, Sample, Samples
 
 pub type C64 = Complex<f64>;
 
-pub const GRID_KINDS: [GridKind; 3] =
-    [GridKind::GaussLegendre, GridKind::McEwenWiaux, GridKind::KostelecRockmore];
+pub const GRID_KINDS: [GridKind; 5] = [
+    GridKind::GaussLegendre,
+    GridKind::McEwenWiaux,
+    GridKind::KostelecRockmore,
+    GridKind::McEwenWiauxSymmetric,
+    GridKind::DriscollHealy,
+];
+
+/// Whether the grid's forward transform integrates an interpolant, and not a product by weights.
+pub fn interpolates(kind: GridKind) -> bool {
+    matches!(kind, GridKind::McEwenWiaux | GridKind::McEwenWiauxSymmetric)
+}
 
 /// Writes a line straight to standard error: the test harness hides what `eprintln!` writes.
 pub fn note(line: &str) {

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 
 use so3fft::Rotation;
-use so3fft::wigner::{big_d, small_d};
+use so3fft::wigner::{big_d, big_d_of_each, small_d};
 
 use crate::common::closed_form_big_d;
 use crate::common::geometry::*;
@@ -94,27 +94,50 @@ fn the_poles_give_signed_permutations() {
 
 #[test]
 fn degree_one_thousand_is_stable_at_every_angle() {
-    let degree = 1000;
-    let side = 2001;
+    check_stability(1000, &[1e-7, 0.003, 0.3, FRAC_PI_2 / 2.0, 1.57, 3.0]);
+}
+
+#[test]
+fn the_highest_degree_is_stable() {
+    check_stability(so3fft::MAX_BAND_LIMIT, &[0.37]);
+}
+
+fn check_stability(degree: usize, betas: &[f64]) {
+    let side = 2 * degree + 1;
     let vector: Vec<f64> = random_values::<f64>(side, 5).iter().map(|value| value.re).collect();
     let apply = |matrix: &[f64], vector: &[f64]| -> Vec<f64> {
         matrix.chunks(side).map(|row| row.iter().zip(vector).map(|(d, x)| d * x).sum()).collect()
     };
-    for beta in [1e-7, 0.003, 0.3, FRAC_PI_2 / 2.0, 1.57, 3.0] {
+    for &beta in betas {
         let [once, twice] = [beta, 2.0 * beta].map(|beta| small_d(degree, beta).unwrap());
         assert_close(&apply(&once, &apply(&once, &vector)), &apply(&twice, &vector), 5e-13, beta);
         let lengths: Vec<f64> =
             once.chunks(side).map(|row| row.iter().map(|d| d * d).sum()).collect();
-        assert_close(&lengths, &[1.0; 2001], 1e-14, beta);
+        assert_close(&lengths, &vec![1.0; side], 1e-14, beta);
         // The trace is the character.
         let trace: f64 = once.iter().step_by(side + 1).sum();
-        assert_close(&[trace], &[(1000.5 * beta).sin() / (beta / 2.0).sin()], 5e-12, beta);
+        assert_close(
+            &[trace],
+            &[((degree as f64 + 0.5) * beta).sin() / (beta / 2.0).sin()],
+            5e-12,
+            beta,
+        );
     }
 }
 
 #[test]
 fn bad_arguments_are_refused() {
     assert_refused(small_d(3, f64::NAN), "finite");
-    assert_refused(small_d(1025, 1.0), "limit");
+    assert_refused(small_d(4097, 1.0), "limit");
     assert_refused(big_d(usize::MAX, Rotation::IDENTITY), "limit");
+}
+
+#[test]
+fn many_matrices_at_once_are_those_of_each_rotation() {
+    let betas = [0.0, 1e-9, 0.4, 1.5, 2.9, PI];
+    let rotations = betas.map(|beta| zyz(7.0 * beta + 0.2, beta, 1.0 - 3.0 * beta));
+    for degree in 0..7 {
+        let want: Vec<_> = rotations.iter().flat_map(|&one| big_d(degree, one).unwrap()).collect();
+        assert_close(&big_d_of_each(degree, &rotations).unwrap(), &want, 1e-14, degree);
+    }
 }

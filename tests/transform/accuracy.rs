@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use so3fft::{Float, Grid, GridKind};
+use so3fft::{Float, Grid, GridKind, MAX_BAND_LIMIT};
 
 use crate::common::*;
 use crate::subject::{Subject, by_precision, grid};
@@ -30,7 +30,7 @@ fn check_round_trip<T: Float>(subject: Subject, grid: &Grid, bounds: [f64; 2]) {
 }
 
 fn bounds_to_128<T>(subject: Subject) -> [f64; 2] {
-    let double = if subject == Subject::Cpu { [3e-13, 2e-14] } else { [1.5e-14, 2e-15] };
+    let double = if subject == Subject::Cpu { [3e-14, 4e-15] } else { [1.5e-14, 2e-15] };
     by_precision::<T, _>([1e-5, 1e-6], double)
 }
 
@@ -43,14 +43,21 @@ pub fn round_trip_at_128<T: Float>(subject: Subject) {
 }
 
 pub fn round_trip_at_256<T: Float>(subject: Subject) {
-    let bounds = by_precision::<T, _>([3e-5, 2e-6], [1e-12, 4e-14]);
+    let bounds = by_precision::<T, _>([3e-5, 2e-6], [8e-14, 8e-15]);
     check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, 256, 256), bounds);
 }
 
-/// The largest band-limit, where a recurrence's seeds underflow.
+/// The GPU's largest band-limit.
 pub fn round_trip_at_1024_with_few_orders<T: Float>(subject: Subject) {
-    let bounds = by_precision::<T, _>([1e-4, 8e-6], [1e-10, 2e-13]);
+    let bounds = by_precision::<T, _>([1e-4, 8e-6], [1e-12, 4e-14]);
     check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, 1024, 4), bounds);
+}
+
+/// The largest band-limit, where seeds that matter lie far below the range of f64.
+pub fn round_trip_at_the_limit<T: Float>(subject: Subject) {
+    let bounds = by_precision::<T, _>([1e-4, 8e-6], [1e-11, 2e-13]);
+    check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, MAX_BAND_LIMIT, 2), bounds);
+    check_round_trip::<T>(subject, &grid(GridKind::McEwenWiaux, MAX_BAND_LIMIT, 1), bounds);
 }
 
 /// A recurrence that runs the unstable way in n is accurate only for the first few N.
@@ -59,7 +66,7 @@ pub fn round_trip_for_every_directional_limit<T: Float>(subject: Subject) {
     for (index, (band_limit, directional_limit)) in
         every.chain([8, 17, 33, 64, 9, 100].map(|limit| (128, limit))).enumerate()
     {
-        let grid = grid(GRID_KINDS[index % 3], band_limit, directional_limit);
+        let grid = grid(GRID_KINDS[index % 5], band_limit, directional_limit);
         check_round_trip::<T>(subject, &grid, bounds_to_128::<T>(subject));
     }
 }

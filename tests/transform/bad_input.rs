@@ -27,7 +27,7 @@ fn limits_out_of_range_are_refused() {
     assert_invalid(Band::directional(4, 5), &["N = 5", "L = 4"]);
     assert_invalid(Band::directional(4, 0), &["N = 0"]);
     for band_limit in [MAX_BAND_LIMIT + 1, usize::MAX] {
-        assert_invalid(Band::new(band_limit), &["past the limit of 1024"]);
+        assert_invalid(Band::new(band_limit), &["past the limit of 4096"]);
     }
     for threads in [0, usize::MAX] {
         let builder = Plan::<f64>::builder(&grid(GridKind::GaussLegendre, 2, 2));
@@ -71,6 +71,25 @@ fn a_size_past_memory_is_refused_with_its_need() {
         assert_refused(plan, ErrorKind::OutOfMemory, &["needs 85.3 GiB"]);
     }
     assert_refused(Samples::<C64>::zeros(&grid).map(drop), ErrorKind::OutOfMemory, &["128.0 GiB"]);
+}
+
+#[cfg(feature = "gpu")]
+#[test]
+fn past_its_own_limit_the_gpu_refuses_and_auto_takes_the_cpu() {
+    use so3fft::gpu::{AsyncPlan, Backend, Options, Recorder};
+    let grid = grid(GridKind::GaussLegendre, 1025, 1);
+    let builder = Plan::<f32>::builder(&grid);
+    for result in [
+        builder.clone().engine(Engine::Gpu).build().map(drop),
+        AsyncPlan::<f32>::new(&grid, &Options::new()).map(drop),
+        Recorder::<f32>::new(&grid, &Options::new()).map(drop),
+    ] {
+        assert_refused(result, ErrorKind::Unsupported, &["GPU engine's limit of 1024", "4096"]);
+    }
+    let plan = builder.clone().build().unwrap();
+    assert!(plan.engine() == Engine::Cpu && plan.fallback().is_none());
+    let plan = builder.gpu_options(Options::new().backend(Backend::Vulkan)).build().unwrap();
+    assert!(plan.engine() == Engine::Cpu && plan.fallback().is_some());
 }
 
 #[cfg(not(feature = "gpu"))]

@@ -13,14 +13,13 @@ const SMALL: [(usize, usize); 4] = [(1, 1), (2, 2), (5, 5), (6, 3)];
 #[test]
 fn grids_have_their_stated_angles_and_weights() {
     let node = 0.6f64.sqrt().acos();
+    let centres: Vec<_> = (0..6).map(|t| PI * (t as f64 + 0.5) / 6.0).collect();
     let cases = [
         (GridKind::GaussLegendre, [3, 5, 3], vec![node, PI / 2.0, PI - node]),
         (GridKind::McEwenWiaux, [3, 5, 3], vec![PI / 5.0, 3.0 * PI / 5.0, PI]),
-        (
-            GridKind::KostelecRockmore,
-            [6, 6, 4],
-            (0..6).map(|t| PI * (t as f64 + 0.5) / 6.0).collect(),
-        ),
+        (GridKind::McEwenWiauxSymmetric, [4, 6, 3], vec![0.0, PI / 3.0, 2.0 * PI / 3.0, PI]),
+        (GridKind::DriscollHealy, [6, 5, 3], centres.clone()),
+        (GridKind::KostelecRockmore, [6, 6, 4], centres),
     ];
     for (kind, shape, betas) in cases {
         let grid = grid(kind, 3, 2);
@@ -49,7 +48,7 @@ pub fn inverse_is_the_direct_sum<T: Float>(subject: Subject) {
 pub fn every_band_limit_to_40<T: Float>(subject: Subject) {
     for band_limit in 1..=40 {
         let directional_limit = [1, 2, band_limit / 2, band_limit - 1, 9][band_limit % 5];
-        let other = GRID_KINDS[band_limit % 3];
+        let other = GRID_KINDS[band_limit / 2 % 5];
         for grid in [
             grid(GridKind::GaussLegendre, band_limit, band_limit),
             grid(other, band_limit, directional_limit.clamp(1, band_limit)),
@@ -96,7 +95,7 @@ pub fn forward_of_noise_is_the_quadrature<T: Float>(subject: Subject) {
         let values = widen(noise.as_slice());
         let want = Coefficients::from_fn(grid.band(), |degree, m, n| {
             let mut rings = (grid.clone(), mode_on_rings(grid, &values, m, n));
-            if grid.kind() == GridKind::McEwenWiaux {
+            if interpolates(grid.kind()) {
                 rings = interpolated(grid, &rings.1, m - n);
             }
             let (nodes, mode) = rings;
@@ -122,24 +121,26 @@ fn mode_on_rings(grid: &Grid, samples: &[C64], m: isize, n: isize) -> Vec<C64> {
     samples.chunks(alphas.len() * gammas.len()).map(mean).collect()
 }
 
-/// The trigonometric interpolant of a mode on the `mw` grid, extended with its parity, at the
-/// Gauss-Legendre nodes, which integrate it exactly.
+/// The trigonometric interpolant of a mode on `mw` or `mwss`, extended with its parity, at
+/// Gauss-Legendre nodes that integrate it exactly.
 fn interpolated(grid: &Grid, mode: &[C64], parity: isize) -> (Grid, Vec<C64>) {
-    let band_limit = mode.len();
+    let band_limit = grid.band().band_limit();
+    let points = grid.shape()[1];
     let dirichlet = |angle: f64| {
         let cosines: f64 = (1..band_limit).map(|k| (k as f64 * angle).cos()).sum();
-        (1.0 + 2.0 * cosines) / (2 * band_limit - 1) as f64
+        let highest = if points % 2 == 0 { (band_limit as f64 * angle).cos() } else { 0.0 };
+        (1.0 + 2.0 * cosines + highest) / points as f64
     };
     let sign = if parity % 2 == 0 { 1.0 } else { -1.0 };
     let at = |beta: f64| {
         let term = |(ring, node): (usize, f64)| {
-            // The pole is its own mirror image.
-            let share = if ring + 1 == band_limit { 0.5 } else { 1.0 };
+            // A pole is its own mirror image.
+            let share = if node.sin() < 1e-9 { 0.5 } else { 1.0 };
             mode[ring] * share * (dirichlet(beta - node) + sign * dirichlet(beta + node))
         };
         grid.betas().into_iter().enumerate().map(term).sum::<C64>()
     };
-    let nodes = Grid::new(GridKind::GaussLegendre, grid.band());
+    let nodes = Grid::gauss_legendre(band_limit + 1).unwrap();
     let values = nodes.betas().into_iter().map(at).collect();
     (nodes, values)
 }

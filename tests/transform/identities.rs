@@ -11,9 +11,8 @@ const SIZES: [(usize, usize); 4] = [(1, 1), (6, 3), (16, 16), (21, 8)];
 
 /// ∫ |f|² dR = Σ 8π²/(2ℓ+1) |f^ℓ_mn|².
 pub fn parseval_holds<T: Float>(subject: Subject) {
-    // The weights of `mw` do not integrate a product.
     let plans = subject.plans::<T>(&SIZES);
-    for plan in plans.filter(|plan| plan.grid().kind() != GridKind::McEwenWiaux) {
+    for plan in plans.filter(|plan| !interpolates(plan.grid().kind())) {
         let signal = random_coefficients::<T>(plan.grid().band(), 3);
         let samples = widen(plan.inverse(&signal).unwrap().as_slice());
         let squares: Vec<f64> = samples.iter().map(C64::norm_sqr).collect();

@@ -20,6 +20,8 @@ def test_each_direction_matches_the_native_reference(visit, native, tmp_path, en
         ("gl", (2, 9, 17, 17), (9, 9)),
         ("gl", (40, 79, 5), (40, 3)),
         ("mw", (19, 37, 7), (19, 4)),
+        ("mwss", (8, 14, 5), (7, 3)),
+        ("dh", (10, 9, 9), (5, 5)),
         ("kr", (12, 12, 12), (6, 6)),
     ]:
         options = {"grid": grid, "bandLimit": limits[0], "directionalLimit": limits[1]}

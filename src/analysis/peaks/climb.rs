@@ -1,7 +1,7 @@
 //! Newton's method on the group, within a trust region.
 
 use std::array::from_fn;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use super::Landscape;
 use crate::base::error::Result;
@@ -16,9 +16,6 @@ const LAST_STEP: f64 = 2e-8;
 /// Slopes and curvatures below this share of the largest curvature are rounding error.
 const LEVEL: f64 = 1e-13;
 
-/// A summit with less than this share of its largest curvature along some axis lies on a ridge.
-const RIDGE: f64 = 0.01;
-
 /// A summit nearer than this to a pole is reported on it, and so with γ = 0.
 const POLE: f64 = 1e-12;
 
@@ -30,7 +27,7 @@ pub(crate) struct Summit {
     /// The least and the greatest of −∂²f/∂θ² over turns about any axis.
     pub(crate) curvatures: [f64; 2],
     /// The axis v of the least, for turns R exp(θv).
-    flattest: [f64; 3],
+    pub(super) flattest: [f64; 3],
 }
 
 impl Summit {
@@ -41,15 +38,15 @@ impl Summit {
 }
 
 /// The best move by a quadratic, of at most `radius` along each principal axis.
-struct Move {
-    vector: [f64; 3],
-    gain: f64,
+pub(super) struct Move {
+    pub(super) vector: [f64; 3],
+    pub(super) gain: f64,
     /// Whether it ends at the quadratic's own maximum.
     is_whole: bool,
 }
 
 impl Move {
-    fn new(gradient: [f64; 3], axes: &[(f64, [f64; 3])], radius: f64) -> Self {
+    pub(super) fn new(gradient: [f64; 3], axes: &[(f64, [f64; 3])], radius: f64) -> Self {
         let noise = LEVEL * axes.iter().fold(0.0, |largest, axis| axis.0.abs().max(largest));
         let mut step = Self { vector: [0.0; 3], gain: 0.0, is_whole: true };
         for &(curvature, axis) in axes {
@@ -77,7 +74,7 @@ pub(super) fn climb(
     bar: f64,
 ) -> Result<Option<Summit>> {
     let mut rotation = start;
-    let mut here = landscape.expand(start);
+    let mut here = landscape.expand(start)?;
     for _ in 0..MOST_STEPS {
         interrupt::check()?;
         let axes = here.principal_axes();
@@ -91,7 +88,7 @@ pub(super) fn climb(
             (rotation, here.value) = (next, here.value + step.gain);
             break;
         }
-        let there = landscape.expand(next);
+        let there = landscape.expand(next)?;
         // The last steps gain less than rounding can show.
         if there.value >= here.value - 1e-14 * here.value.abs() {
             if !step.is_whole && there.value - here.value > 0.5 * step.gain {
@@ -106,40 +103,6 @@ pub(super) fn climb(
     let rotation = snapped_to_pole(rotation);
     let curvatures = [least, greatest];
     Ok(Some(Summit { rotation, value: here.value, curvatures, flattest }))
-}
-
-/// The best summits on the ridge through `top`, if it lies on one.
-///
-/// A signal that is nearly symmetric about an axis makes a ridge. Its samples show how near the
-/// grid comes to the crest, not how high the crest is, so the crest is walked instead.
-pub(super) fn along_ridge(landscape: &impl Landscape, top: Summit) -> Result<Vec<Summit>> {
-    if top.level_axis().is_some() || top.curvatures[0] > RIDGE * top.curvatures[1] {
-        return Ok(Vec::new());
-    }
-    let count = 3 * landscape.band_limit().max(8);
-    let stride = TAU / count as f64;
-    let mut rotation = top.rotation;
-    let mut heading = top.flattest;
-    let mut crest = vec![(rotation, top.value)];
-    for _ in 1..count {
-        interrupt::check()?;
-        rotation = rotation * Rotation::about(heading, stride);
-        let here = landscape.expand(rotation);
-        let axes = here.principal_axes();
-        let sideways = Move::new(here.gradient, &axes[1..], stride);
-        rotation = rotation * Rotation::from_vector(sideways.vector);
-        heading = axes[0].1.map(|part| part * dot(heading, axes[0].1).signum());
-        crest.push((rotation, here.value + sideways.gain));
-    }
-    let height = |index: usize| crest[index % count].1;
-    let mut tops: Vec<_> = (1..count)
-        .filter(|&index| height(index) >= height(index - 1).max(height(index + 1)))
-        .collect();
-    tops.sort_by(|&a, &b| height(b).total_cmp(&height(a)));
-    let climbs = tops.iter().take(8);
-    climbs
-        .filter_map(|&index| climb(landscape, crest[index].0, stride, top.value).transpose())
-        .collect()
 }
 
 fn snapped_to_pole(rotation: Rotation) -> Rotation {

@@ -6,12 +6,14 @@ mod candidates;
 mod climb;
 mod landscape;
 mod quadratic;
+mod ridge;
 
 use std::f64::consts::PI;
 
 pub(crate) use self::climb::Summit;
-pub(crate) use self::landscape::Landscape;
-pub(crate) use self::quadratic::Quadratic;
+pub(crate) use self::landscape::{Expansions, Landscape, sum_of_degrees};
+pub(crate) use self::quadratic::{Quadratic, Traces};
+use self::ridge::Crest;
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::group::rotation::{Rotation, dot};
@@ -21,6 +23,9 @@ use crate::signal::samples::Samples;
 
 /// How many more starts than peaks are tried. An icosahedral shell has 60 near-equal peaks.
 const SPARE_STARTS: usize = 64;
+
+/// How many more tops of a ridge than peaks are climbed, as the walk knows their heights roughly.
+const SPARE_TOPS: usize = 7;
 
 /// The least share of a peak's height that its best sample is taken to show.
 const LEAST_SHARE: f64 = 0.35;
@@ -44,7 +49,7 @@ pub(crate) struct Search<'a> {
     pub(crate) floor: f64,
     /// Whether to start from the sample of this index.
     pub(crate) admits_start: &'a (dyn Fn(usize) -> bool + Sync),
-    pub(crate) admits_summit: &'a dyn Fn(&Summit) -> bool,
+    pub(crate) admits_summit: &'a dyn Fn(&Summit) -> Result<bool>,
 }
 
 impl Search<'_> {
@@ -55,7 +60,7 @@ impl Search<'_> {
             symmetry: &[Rotation::IDENTITY],
             floor: f64::NEG_INFINITY,
             admits_start: &|_| true,
-            admits_summit: &|_| true,
+            admits_summit: &|_| Ok(true),
         }
     }
 }
@@ -94,10 +99,11 @@ pub(crate) fn highest<T: Float>(
     let is_known = |summits: &[Summit], rotation: Rotation, angle: f64| {
         summits.iter().any(|known| is_near(known.rotation, known.level_axis(), rotation, angle))
     };
-    let record = |summits: &mut Vec<Summit>, summit: Summit| {
-        if !is_known(summits, summit.rotation, spacing / 8.0) && admits_summit(&summit) {
+    let record = |summits: &mut Vec<Summit>, summit: Summit| -> Result<()> {
+        if !is_known(summits, summit.rotation, spacing / 8.0) && admits_summit(&summit)? {
             summits.insert(summits.partition_point(|known| known.value >= summit.value), summit);
         }
+        Ok(())
     };
     let most_hidden = most_hidden(landscape, samples.grid().band());
     let ceiling: f64 = (0..landscape.band_limit()).map(|degree| landscape.amplitude(degree)).sum();
@@ -107,29 +113,44 @@ pub(crate) fn highest<T: Float>(
     let most = most_starts.saturating_add(4 * band_limit).saturating_mul(symmetry.len());
     let mut summits = Vec::<Summit>::new();
     let mut starts = Vec::new();
+    let mut crests = Vec::new();
+    let height = |summits: &[Summit], rank: usize| {
+        summits.get(rank - 1).map_or(f64::NEG_INFINITY, |summit| summit.value)
+    };
     for (start, value) in candidates::local_maxima(samples, most, admits_start)? {
-        let height = |rank: usize| summits.get(rank - 1).map_or(f64::NEG_INFINITY, |at| at.value);
-        let bar = height(count).max(floor);
+        let bar = height(&summits, count).max(floor);
         let is_too_low = value < bar - most_hidden.min((1.0 - LEAST_SHARE) * bar.abs());
         // Two perfect peaks are enough to show a tie.
-        let is_settled = height(count.max(2)) >= ceiling * (1.0 - 1e-12);
+        let is_settled = height(&summits, count.max(2)) >= ceiling * (1.0 - 1e-12);
         if is_too_low || is_settled || starts.len() == most_starts {
             break;
         }
+        let is_on = |points: &[Rotation], rotation: Rotation, angle: f64| {
+            points.iter().any(|&point| is_near(point, None, rotation, angle))
+        };
         if is_known(&summits, start, 0.9 * spacing)
-            || starts.iter().any(|&tried| is_near(tried, None, start, spacing / 2.0))
+            || is_on(&starts, start, spacing / 2.0)
+            || is_on(&crests, start, spacing)
         {
             continue;
         }
         starts.push(start);
-        if let Some(summit) = climb::climb(landscape, start, spacing, bar)? {
-            record(&mut summits, summit);
+        let Some(summit) = climb::climb(landscape, start, spacing, bar)? else { continue };
+        let best = height(&summits, 1);
+        record(&mut summits, summit)?;
+        if height(&summits, 1) == best || is_on(&crests, summit.rotation, spacing) {
+            continue;
         }
-    }
-    if let Some(&top) = summits.first() {
-        climb::along_ridge(landscape, top)?
-            .into_iter()
-            .for_each(|found| record(&mut summits, found));
+        let Some(Crest { stride, points, tops }) = Crest::through(landscape, &summit)? else {
+            continue;
+        };
+        crests.extend(points);
+        for &(top, _) in tops.iter().take(count.saturating_add(SPARE_TOPS)) {
+            let bar = height(&summits, count).max(floor);
+            if let Some(summit) = climb::climb(landscape, top, stride, bar)? {
+                record(&mut summits, summit)?;
+            }
+        }
     }
     Ok(summits)
 }

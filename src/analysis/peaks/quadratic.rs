@@ -9,6 +9,8 @@ use std::iter::Sum;
 
 use num_complex::Complex;
 
+use crate::group::rotation::Rotation;
+
 /// value + gradient·v − ½ vᵀ curvature v.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Quadratic {
@@ -17,38 +19,80 @@ pub(crate) struct Quadratic {
     pub(super) curvature: [[f64; 3]; 3],
 }
 
-impl Quadratic {
-    /// One degree's part, from T_kn at the indices (k+ℓ, n+ℓ).
-    pub(crate) fn of_degree(degree: usize, entry: impl Fn(usize, usize) -> Complex<f64>) -> Self {
-        // Each is Σ T_kn A_kn for an operator A: `up` is J₊, `up_z` is (J₊J_z + J_zJ₊)/2, and so on.
-        let [mut one, mut z, mut z_z] = [Complex::<f64>::ZERO; 3];
-        let [mut up, mut up_z, mut up_up, mut down, mut down_z, mut down_down] = [one; 6];
-        let mut ladder_below = 0.0;
-        for j in 0..=2 * degree {
-            let n = j as f64 - degree as f64;
-            let diagonal = entry(j, j);
-            (one, z, z_z) = (one + diagonal, z + diagonal * n, z_z + diagonal * (n * n));
-            let ladder = ((j * (2 * degree + 1 - j)) as f64).sqrt();
-            if j >= 1 {
-                let (raised, lowered) = (entry(j, j - 1) * ladder, entry(j - 1, j) * ladder);
-                (up, up_z) = (up + raised, up_z + raised * (n - 0.5));
-                (down, down_z) = (down + lowered, down_z + lowered * (n - 0.5));
-            }
-            if j >= 2 {
-                up_up += entry(j, j - 2) * (ladder * ladder_below);
-                down_down += entry(j - 2, j) * (ladder * ladder_below);
-            }
-            ladder_below = ladder;
+/// Σ T_kn A_kn over some rows k, for each operator A that second order needs: 1, J², J_z and J_z²,
+/// then J₊, (J₊J_z + J_zJ₊)/2 and J₊², then the same for J₋.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traces([Complex<f64>; 10]);
+
+impl Traces {
+    /// Adds each row of one degree's T_kn, at the indices (k+ℓ, n+ℓ), to what `target` makes of k+ℓ.
+    #[inline]
+    pub(crate) fn add_rows(
+        traces: &mut [Self],
+        target: impl Fn(usize) -> usize,
+        degree: usize,
+        entry: impl Fn(usize, usize) -> Complex<f64>,
+    ) {
+        let side = 2 * degree + 1;
+        // The entries of J₊ that lead to the rows j − 1, j, j + 1 and j + 2.
+        let ladder = |j: usize| ((j * side.saturating_sub(j)) as f64).sqrt();
+        let mut ladders = [0.0, 0.0, 0.0, ladder(1)];
+        for j in 0..side {
+            ladders = [ladders[1], ladders[2], ladders[3], ladder(j + 2)];
+            let k = j as f64 - degree as f64;
+            let term = |n: usize, factor: f64| match n < side {
+                true => entry(j, n) * factor,
+                false => Complex::ZERO,
+            };
+            let [one, up, down] =
+                [term(j, 1.0), term(j.wrapping_sub(1), ladders[1]), term(j + 1, ladders[2])];
+            let terms = [
+                one,
+                one * (degree * (degree + 1)) as f64,
+                one * k,
+                one * (k * k),
+                up,
+                up * (k - 0.5),
+                term(j.wrapping_sub(2), ladders[1] * ladders[0]),
+                down,
+                down * (k + 0.5),
+                term(j + 2, ladders[2] * ladders[3]),
+            ];
+            traces[target(j)].0.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
         }
-        let across = (one.re * (degree * (degree + 1)) as f64 - z_z.re) / 2.0;
+    }
+
+    pub(crate) fn add_multiple(&mut self, other: &Self, factor: Complex<f64>) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, term)| *sum += term * factor);
+    }
+
+    pub(crate) fn quadratic(&self) -> Quadratic {
+        let [one, square, z, z_z, up, up_z, up_up, down, down_z, down_down] = self.0;
+        let across = (square.re - z_z.re) / 2.0;
         let skew = (up_up + down_down).re / 4.0;
         let xy = (up_up - down_down).im / 4.0;
         let (xz, yz) = ((up_z + down_z).re / 2.0, (up_z - down_z).im / 2.0);
-        Self {
+        Quadratic {
             value: one.re,
             gradient: [(up + down).im / 2.0, (down - up).re / 2.0, z.im],
             curvature: [[across + skew, xy, xz], [xy, across - skew, yz], [xz, yz, z_z.re]],
         }
+    }
+}
+
+impl Quadratic {
+    /// One degree's part, from T_kn at the indices (k+ℓ, n+ℓ).
+    pub(crate) fn of_degree(degree: usize, entry: impl Fn(usize, usize) -> Complex<f64>) -> Self {
+        let mut traces = [Traces::default()];
+        Traces::add_rows(&mut traces, |_| 0, degree, entry);
+        traces[0].quadratic()
+    }
+
+    /// The same series, with each v in place of `frame`⁻¹ v.
+    pub(crate) fn turned(self, frame: Rotation) -> Self {
+        let half = self.curvature.map(|row| frame.apply(row));
+        let curvature = from_fn(|i| frame.apply(half.map(|row| row[i])));
+        Self { value: self.value, gradient: frame.apply(self.gradient), curvature }
     }
 
     /// The eigenvalues of the curvature, ascending.

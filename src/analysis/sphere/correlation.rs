@@ -2,15 +2,18 @@
 //! Σ_channels conj(g_ℓm) f_ℓn.
 
 use num_complex::Complex;
+use rayon::prelude::*;
 
 use super::Harmonics;
-use crate::analysis::peaks::{Landscape, Quadratic};
+use crate::analysis::peaks::{Expansions, Landscape, Quadratic, Traces, sum_of_degrees};
 use crate::base::error::{Error, Result};
 use crate::base::float::Float;
 use crate::base::memory;
-use crate::group::wigner::Rotor;
+use crate::group::rotation::Rotation;
+use crate::group::wigner::signed_phases;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
+use crate::transform::cpu::Turn;
 
 /// A signal that varies by less than this share of its largest coefficient is constant, but for
 /// rounding.
@@ -84,19 +87,48 @@ impl Landscape for Correlation {
         (power(&self.f[degree]) * power(&self.g[degree])).sqrt()
     }
 
-    fn expand_degree(&self, degree: usize, inverse: &Rotor<f64>) -> Quadratic {
-        // T_kn = conj(D(R⁻¹) g)_k f_n: the low rank leaves one product with a vector a channel.
-        let side = 2 * degree + 1;
-        let mut turned = self.g[degree].clone();
-        inverse.apply(degree, &mut turned);
-        let channels = self.f[degree].chunks(side).zip(turned.chunks(side));
-        channels.map(|(f, g)| Quadratic::of_degree(degree, |k, n| g[k].conj() * f[n])).sum()
+    fn expand(&self, rotation: Rotation) -> Result<Quadratic> {
+        let inverse = Turn::new(self.band_limit(), rotation.inverse());
+        sum_of_degrees(self.band_limit(), |degree| {
+            // T_kn = conj(D(R⁻¹) g)_k f_n: the low rank leaves one product with a vector a channel.
+            let side = 2 * degree + 1;
+            let mut turned = self.g[degree].clone();
+            inverse.apply(degree, &mut turned)?;
+            let channels = self.f[degree].chunks(side).zip(turned.chunks(side));
+            Ok(channels.map(|(f, g)| Quadratic::of_degree(degree, |k, n| g[k].conj() * f[n])).sum())
+        })
+    }
+
+    /// In a frame whose z is the axis, a turn only multiplies each row k of T by e^(−ikθ).
+    fn along(&self, rotation: Rotation, [x, y, z]: [f64; 3]) -> Result<Expansions<'_>> {
+        let size = self.band_limit();
+        let frame = Rotation::from_finite_zyz(y.atan2(x), x.hypot(y).atan2(z), 0.0);
+        let turned = |signal: &[Vec<Complex<f64>>], frame: Rotation| {
+            let inverse = Turn::new(size, frame.inverse());
+            let mut degrees = signal.to_vec();
+            let each = degrees.par_iter_mut().enumerate().with_max_len(8);
+            each.try_for_each(|(degree, vectors)| inverse.apply(degree, vectors)).map(|()| degrees)
+        };
+        let (f, g) = (turned(&self.f, frame)?, turned(&self.g, rotation * frame)?);
+        let mut rows = vec![Traces::default(); 2 * size - 1];
+        for (degree, (f, g)) in f.iter().zip(&g).enumerate() {
+            for (f, g) in f.chunks(2 * degree + 1).zip(g.chunks(2 * degree + 1)) {
+                let row = |index| size - 1 - degree + index;
+                Traces::add_rows(&mut rows, row, degree, |k, n| g[k].conj() * f[n]);
+            }
+        }
+        Ok(Box::new(move |angle| {
+            let mut sum = Traces::default();
+            let phases = signed_phases(size - 1, angle);
+            rows.iter().zip(phases).for_each(|(row, phase)| sum.add_multiple(row, phase));
+            Ok(sum.quadratic().turned(frame))
+        }))
     }
 }
 
-/// For a copy of both signals.
+/// For a copy of both signals, and another that is turned.
 fn expect_room(channels: usize, band_limit: usize) -> Result<()> {
-    let bytes = memory::bytes_of::<Complex<f64>>(2 * band_limit * band_limit);
+    let bytes = memory::bytes_of::<Complex<f64>>(4 * band_limit * band_limit);
     memory::check(bytes.saturating_mul(channels as u64), || "the correlation".into())
 }
 

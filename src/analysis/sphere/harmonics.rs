@@ -8,9 +8,8 @@ use crate::base::interrupt::Interrupt;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
 use crate::group::rotation::Rotation;
-use crate::group::tables::Extended;
-use crate::group::wigner::Rotor;
 use crate::signal::band::Band;
+use crate::transform::cpu::Turn;
 
 pub(super) const ARRAY: &str = "the array of harmonics";
 
@@ -90,7 +89,7 @@ impl Harmonics {
     /// The signal turned by R: x ↦ f(R⁻¹x), whose coefficients are D^ℓ(R) f_ℓ.
     #[must_use]
     pub fn rotated(&self, rotation: Rotation) -> Self {
-        self.clone().turn(rotation, &Interrupt::lowered()).expect("nothing can raise that flag")
+        self.clone().turn(rotation, &Interrupt::lowered()).expect("there is room for O(L) more")
     }
 
     /// [`Harmonics::rotated`] that fails if it has no room, or is interrupted.
@@ -100,8 +99,14 @@ impl Harmonics {
     }
 
     fn turn(mut self, rotation: Rotation, interrupt: &Interrupt) -> Result<Self> {
-        let rotor = Rotor::<Extended>::new(self.band_limit(), rotation);
-        for_each_degree(&mut self.values, interrupt, |degree, vector| rotor.apply(degree, vector))?;
+        let turn = Turn::new(self.band_limit(), rotation);
+        let mut rest = self.values.as_mut_slice();
+        let vectors: Vec<_> =
+            (0..).map_while(|degree| rest.split_off_mut(..2 * degree + 1)).collect();
+        // Short tasks, as the work grows with the degree.
+        (vectors.into_par_iter().enumerate().rev().with_max_len(4)).try_for_each(
+            |(degree, vector)| interrupt.check().and_then(|()| turn.apply(degree, vector)),
+        )?;
         Ok(self)
     }
 }
@@ -127,18 +132,4 @@ pub(super) fn band_limit_of(count: usize) -> Result<usize> {
         )));
     }
     Ok(band_limit)
-}
-
-/// Hands each degree and its coefficients to `work`, in parallel.
-pub(super) fn for_each_degree(
-    mut values: &mut [Complex<f64>],
-    interrupt: &Interrupt,
-    work: impl Fn(usize, &mut [Complex<f64>]) + Sync,
-) -> Result<()> {
-    let vectors: Vec<_> =
-        (0..).map_while(|degree| values.split_off_mut(..2 * degree + 1)).collect();
-    vectors.into_par_iter().enumerate().try_for_each(|(degree, vector)| {
-        work(degree, vector);
-        interrupt.check()
-    })
 }

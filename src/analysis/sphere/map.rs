@@ -2,21 +2,26 @@
 
 use std::f64::consts::{PI, TAU};
 
+use bytemuck::cast_slice;
 use num_complex::Complex;
-use rayon::prelude::*;
-use rustfft::FftPlanner;
 
-use super::meridian::{Integrator, Meridian};
-use super::{Harmonics, legendre};
+use super::Harmonics;
+use super::harmonics::ARRAY;
 use crate::base::error::{Error, Result};
-use crate::base::float::Sample;
-use crate::base::interrupt::Interrupt;
+use crate::base::float::sealed::Rounding;
+use crate::base::float::{Sample, field_of, parity_sign};
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
+use crate::group::tables::{Circle, Nodes, Rule};
 use crate::signal::band::Band;
+use crate::transform::cpu::{self, Lattice};
+use crate::transform::engine::{Transforms, Weighting};
 
 /// The most rows or columns that a map may have.
 const LONGEST_SIDE: usize = 1 << 20;
+
+/// The most that an FFT's tables take for each point, while they are built.
+const TABLE_BYTES: u64 = 400;
 
 /// The points of a latitude-longitude map, whose values are stored row by row.
 ///
@@ -83,67 +88,72 @@ impl MapGrid {
     /// They are exact if the grid resolves the signal, and otherwise those of the map's
     /// trigonometric interpolant. Values that are not finite are refused.
     pub fn analyse<S: Sample>(self, values: &[S], band_limit: usize) -> Result<Harmonics> {
-        self.check(values, band_limit)?;
-        let columns = self.columns;
-        let orders = 2 * band_limit - 1;
-        let what = "the analysis of the map";
-        let mut modes = memory::zeros(self.rows * orders, what)?;
-        let mut series = memory::zeros(orders * band_limit, what)?;
-        self.expect_room_for_ffts(what)?;
-        let interrupt = Interrupt::current();
-        let transform = FftPlanner::new().plan_fft_forward(columns);
-        modes.par_chunks_mut(orders).zip(values.par_chunks(columns)).try_for_each(
-            |(modes, row)| {
-                let mut circle: Vec<_> = row.iter().map(|value| value.to_c64()).collect();
-                transform.process(&mut circle);
-                for (index, mode) in modes.iter_mut().enumerate() {
-                    *mode = circle[self.bin(index, band_limit)] * (TAU / columns as f64);
-                }
-                interrupt.check()
-            },
+        self.check(values.len(), band_limit)?;
+        let field = field_of::<S>();
+        let floats: &[S::Float] = cast_slice(values);
+        let widened;
+        let floats: &[f64] = if size_of::<S::Float>() == 8 {
+            cast_slice(floats)
+        } else {
+            widened = memory::collect(floats.iter().map(|x| x.widened()), "the map in f64")?;
+            &widened
+        };
+        let mut coefficients = memory::zeros(band_limit * band_limit, ARRAY)?;
+        self.engine(band_limit)?.analyse(
+            Weighting::Quadrature,
+            field,
+            floats,
+            &mut coefficients,
         )?;
-        let meridian = Meridian::new(self.rows, self.has_poles, band_limit);
-        let integrator = Integrator::new(meridian, band_limit);
-        series.par_chunks_mut(band_limit).enumerate().try_for_each(|(index, series)| {
-            let rows = modes[index..].iter().step_by(orders).copied();
-            integrator.integrate(is_odd(index, band_limit), rows, series);
-            interrupt.check()
-        })?;
-        drop(modes);
-        legendre::analyse(band_limit, &series)
+        convert(&mut coefficients, |norm| 1.0 / norm);
+        // A value that is not finite spoils the result, so only then is it looked for.
+        Harmonics::from_vec(coefficients).map_err(|overflow| {
+            let Some(index) = values.iter().position(|value| !value.to_c64().is_finite()) else {
+                return overflow;
+            };
+            Error::invalid(format!(
+                "the map's value at row {}, column {} (from 0) is not finite: fill its gaps first",
+                index / self.columns,
+                index % self.columns
+            ))
+        })
     }
 
     /// The signal's values at the grid's points, whatever its band-limit. A real `S` takes their
     /// real parts.
     pub fn synthesise<S: Sample>(self, harmonics: &Harmonics) -> Result<Vec<S>> {
-        let rows = self.rows;
-        let columns = self.columns;
         let band_limit = harmonics.band_limit();
-        let mut values: Vec<S> = memory::zeros(rows * columns, "the map")?;
-        let mut modes = memory::zeros(rows * (2 * band_limit - 1), "the synthesis of the map")?;
-        let series = legendre::synthesise(harmonics)?;
-        self.expect_room_for_ffts("the synthesis of the map")?;
-        let meridian = Meridian::new(rows, self.has_poles, band_limit);
-        (modes.par_chunks_mut(rows).zip(series.par_chunks(band_limit)).enumerate()).for_each(
-            |(index, (mode, series))| meridian.evaluate(is_odd(index, band_limit), series, mode),
-        );
-        let transform = FftPlanner::new().plan_fft_inverse(columns);
-        values.par_chunks_mut(columns).enumerate().for_each(|(row, values)| {
-            let mut circle = vec![Complex::ZERO; columns];
-            for (index, mode) in modes[row..].iter().step_by(rows).enumerate() {
-                circle[self.bin(index, band_limit)] += mode;
+        // A map too narrow for the signal is every so many columns of a wider one.
+        let step = (2 * band_limit - 1).div_ceil(self.columns);
+        let wide = Self { columns: step * self.columns, ..self };
+        let field = field_of::<S>();
+        let count = (wide.rows * field.floats()).saturating_mul(wide.columns);
+        let mut floats: Vec<f64> = memory::zeros(count, "the map")?;
+        let mut coefficients = memory::copied(harmonics.as_slice(), ARRAY)?;
+        convert(&mut coefficients, |norm| norm);
+        wide.engine(band_limit)?.synthesise(Weighting::Plain, field, &coefficients, &mut floats)?;
+        if step == 1 {
+            match bytemuck::try_cast_vec(floats) {
+                Ok(values) => return Ok(values),
+                Err((_, unchanged)) => floats = unchanged,
             }
-            transform.process(&mut circle);
-            values.iter_mut().zip(circle).for_each(|(slot, value)| *slot = S::from_c64(value));
-        });
-        Ok(values)
+        }
+        let value = |parts: &[f64]| S::from_c64(Complex::new(parts[0], parts[field.floats() - 1]));
+        memory::collect(floats.chunks(step * field.floats()).map(value), "the map")
     }
 
-    /// rustfft's plans and scratch cannot fail. A prime length takes the most, as it is padded.
-    fn expect_room_for_ffts(self, what: &str) -> Result<()> {
-        let points = (3 * self.rows + self.columns) as u64;
-        let each_point = 256 + 144 * rayon::current_num_threads() as u64;
-        memory::check(points * each_point, || what.to_owned())
+    /// The transform at N = 1, on this map's points.
+    fn engine(self, band_limit: usize) -> Result<Box<dyn Transforms<f64>>> {
+        // The FFTs' tables cannot fail. A prime length takes the most.
+        let points = 4 * (self.rows + band_limit) + self.columns;
+        memory::check(TABLE_BYTES * points as u64, || "the transform of the map".to_owned())?;
+        let circle = Circle { points: 2 * self.steps(), is_offset: !self.has_poles };
+        cpu::for_map(Lattice {
+            band: Band::directional(band_limit, 1)?,
+            nodes: Nodes::equiangular(band_limit, circle, Rule::Interpolant),
+            alphas: self.columns,
+            gammas: 1,
+        })
     }
 
     /// How many row spacings lie between the poles.
@@ -151,19 +161,13 @@ impl MapGrid {
         self.rows - usize::from(self.has_poles)
     }
 
-    /// Where a row's DFT holds the order m = index − (L−1).
-    fn bin(self, index: usize, band_limit: usize) -> usize {
-        (index as isize + 1 - band_limit as isize).rem_euclid(self.columns as isize) as usize
-    }
-
-    fn check<S: Sample>(self, values: &[S], band_limit: usize) -> Result<()> {
+    fn check(self, count: usize, band_limit: usize) -> Result<()> {
         let Self { rows, columns, .. } = self;
         Band::directional(band_limit, 1)?;
-        if values.len() != rows * columns {
+        if count != rows * columns {
             return Err(Error::invalid(format!(
-                "a map of {rows} × {columns} has {} values, not {}",
-                rows * columns,
-                values.len()
+                "a map of {rows} × {columns} has {} values, not {count}",
+                rows * columns
             )));
         }
         if band_limit > self.band_limit() {
@@ -172,18 +176,19 @@ impl MapGrid {
                 self.band_limit()
             )));
         }
-        match values.iter().position(|value| !value.to_c64().is_finite()) {
-            Some(index) => Err(Error::invalid(format!(
-                "the map's value at row {}, column {} (from 0) is not finite: fill its gaps first",
-                index / columns,
-                index % columns
-            ))),
-            None => Ok(()),
-        }
+        Ok(())
     }
 }
 
-/// Whether the order m = index − (L−1) is odd.
-fn is_odd(index: usize, band_limit: usize) -> bool {
-    (index + band_limit).is_multiple_of(2)
+/// Between harmonics and the coefficients of a signal at N = 1, by Y_ℓm = (−1)^m c_ℓ D^ℓ_(−m,0).
+/// Each degree is multiplied by `factor` of c_ℓ = √((2ℓ+1)/4π).
+fn convert(mut values: &mut [Complex<f64>], factor: impl Fn(f64) -> f64) {
+    for (degree, vector) in (0..).map_while(|l| values.split_off_mut(..2 * l + 1)).enumerate() {
+        let first =
+            factor((vector.len() as f64 / (4.0 * PI)).sqrt()) * parity_sign(degree as isize);
+        vector.reverse();
+        for (index, value) in vector.iter_mut().enumerate() {
+            *value *= first * parity_sign(index as isize);
+        }
+    }
 }

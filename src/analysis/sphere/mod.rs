@@ -23,9 +23,7 @@ mod aligner;
 mod alignment;
 mod correlation;
 mod harmonics;
-mod legendre;
 mod map;
-mod meridian;
 #[cfg(feature = "plot")]
 mod planet;
 pub(crate) mod signal;

@@ -55,14 +55,17 @@ impl Truncation {
     }
 
     /// Both tests, for any peak of `density`.
-    pub(super) fn judge(self, density: &Coefficients<f64>) -> Result<impl Fn(Rotation) -> bool> {
+    pub(super) fn judge(
+        self,
+        density: &Coefficients<f64>,
+    ) -> Result<impl Fn(Rotation) -> Result<bool>> {
         let threshold = self.threshold();
         let tapered = self.weighted(density, |_, w| w)?;
         Ok(move |peak| {
-            let [least, middle, greatest] = tapered.expand(peak).curvatures();
-            least > -LEVEL * greatest
+            let [least, middle, greatest] = tapered.expand(peak)?.curvatures();
+            Ok(least > -LEVEL * greatest
                 && least + middle + greatest
-                    > threshold * density.expand(peak).curvatures().iter().sum::<f64>()
+                    > threshold * density.expand(peak)?.curvatures().iter().sum::<f64>())
         })
     }
 

@@ -79,7 +79,7 @@ impl Density {
                 is_sure(samples.as_slice()[index]) || supports.as_slice()[index] > 0.0
             };
             let admits_summit =
-                &|summit: &Summit| is_sure(summit.value) || survives(summit.rotation);
+                &|summit: &Summit| Ok(is_sure(summit.value) || survives(summit.rotation)?);
             let search = Search { floor: 1.0, admits_start, admits_summit, ..search };
             let more = peaks::highest(signal, &samples, search)?.into_iter();
             summits.extend(

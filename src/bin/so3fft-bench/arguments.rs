@@ -44,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     pub directional_limit: Option<usize>,
 
-    /// The sampling grid: gl, mw or kr
+    /// The sampling grid: gl, mw, mwss, dh or kr
     #[arg(long, default_value = "gl")]
     pub grid: GridKind,
 

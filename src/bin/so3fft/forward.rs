@@ -19,7 +19,7 @@ pub struct Arguments {
     /// Where the coefficients go; - is standard output
     #[arg(short, long, value_name = "COEFFICIENTS")]
     output: PathBuf,
-    /// The grid that the samples lie on: gl, mw or kr
+    /// The grid that the samples lie on: gl, mw, mwss, dh or kr
     #[arg(long, default_value = "gl")]
     grid: GridKind,
     /// Fail unless the samples' shape has this directional limit

@@ -19,7 +19,7 @@ pub struct Arguments {
     /// Where the samples go; - is standard output
     #[arg(short, long, value_name = "SAMPLES")]
     output: PathBuf,
-    /// The grid to sample on: gl, mw or kr
+    /// The grid to sample on: gl, mw, mwss, dh or kr
     #[arg(long, default_value = "gl")]
     grid: GridKind,
     /// The coefficients have only the orders |n| < N [default: L]
@@ -51,8 +51,7 @@ pub fn band_of(coefficients: &Array, directional_limit: Option<usize>) -> Result
         return Err(coefficients.fault("it holds one number, not an array of coefficients").into());
     };
     Band::from_coefficient_count(count, directional_limit).map_err(|cause| {
-        let kinds = [GridKind::GaussLegendre, GridKind::KostelecRockmore];
-        let on_grid = |&axes| kinds.into_iter().any(|kind| Grid::from_shape(kind, axes).is_ok());
+        let on_grid = |&axes| GridKind::of_shape(axes).is_some();
         let hint = match directional_limit {
             _ if shape.last_chunk().is_some_and(on_grid) => {
                 "; its shape is that of samples, which go to `so3fft forward`"

@@ -39,7 +39,7 @@ pub struct Arguments {
     /// What to draw [default: sections on SO(3), a map on the sphere]
     #[arg(long)]
     kind: Option<Kind>,
-    /// The grid that samples lie on: gl, mw or kr [default: gl, or kr if the shape is its]
+    /// The grid that samples lie on: gl, mw, mwss, dh or kr [default: by their shape, and gl for mw's]
     #[arg(long)]
     grid: Option<GridKind>,
     /// The coefficients have only the orders |n| < N [default: L]
@@ -104,9 +104,8 @@ fn on_group<T: Float>(arguments: &Arguments, array: Array) -> Result<Picture> {
         [_] => {
             Coefficients::from_vec(band_of(&array, arguments.directional_limit)?, array.read()?)?
         }
-        [_, alphas, _] => {
-            let usual =
-                if alphas % 2 == 0 { GridKind::KostelecRockmore } else { GridKind::GaussLegendre };
+        [betas, alphas, gammas] => {
+            let usual = GridKind::of_shape([betas, alphas, gammas]).unwrap_or_default();
             let grid =
                 grid_of(&array, arguments.grid.unwrap_or(usual), arguments.directional_limit)?;
             let plan =

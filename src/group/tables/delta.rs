@@ -3,8 +3,8 @@
 use super::Extended;
 use crate::base::float::parity_sign;
 
-/// The recursion starts from values near 2^−ℓ, so it runs on multiples by this power of two.
-const HEADROOM: i32 = 600;
+/// The recursion starts from values near 2^−ℓ, so each column is held as a value times STEP^−depth.
+const STEP: f64 = f64::from_bits((1023 + 400) << 52);
 
 /// s_mn in d^ℓ_mn(β) = s_mn Σ_k Δ^ℓ_km Δ^ℓ_kn t_k(β): +1, −1, −1, +1 by (n − m) mod 4.
 #[inline(always)]
@@ -20,12 +20,11 @@ pub(crate) struct Delta {
 }
 
 impl Delta {
-    /// Takes O(ℓ²), and no other degree. Sound to ℓ = 1400.
+    /// Takes O(ℓ²), and no other degree.
     pub(crate) fn new(degree: usize) -> Self {
         let side = degree + 1;
         let mut quadrant = vec![0.0; side * side];
-        let unscale = 2f64.powi(-HEADROOM);
-        let mut row = Self::last_row(degree);
+        let (mut row, mut depths) = Self::last_row(degree);
         let mut above = vec![Extended::ZERO; side];
         let mut root_above = Extended::ZERO;
         // Only the octant m ≤ k is computed; Δ_mk = (−1)^(k−m) Δ_km gives the other.
@@ -40,8 +39,12 @@ impl Delta {
                 std::mem::swap(&mut row, &mut above);
                 root_above = root;
             }
-            for (m, value) in row[..=k].iter().enumerate() {
-                let value = value.to_f64() * unscale;
+            for (m, depth) in depths[..=k].iter_mut().enumerate() {
+                if *depth > 0 && row[m].to_f64().abs() > 1.0 {
+                    (row[m], above[m]) = (row[m] * (1.0 / STEP), above[m] * (1.0 / STEP));
+                    *depth -= 1;
+                }
+                let value = row[m].to_f64() * [1.0, 1.0 / STEP, 0.0][(*depth).min(2)];
                 quadrant[m * side + k] = value;
                 quadrant[k * side + m] = value * parity_sign((k - m) as isize);
             }
@@ -49,18 +52,22 @@ impl Delta {
         Self { degree, quadrant }
     }
 
-    /// Δ^ℓ_ℓm = (−1)^(ℓ−m) 2^−ℓ √C(2ℓ, ℓ+m), times the headroom.
-    fn last_row(degree: usize) -> Vec<Extended> {
+    /// Δ^ℓ_ℓm = (−1)^(ℓ−m) 2^−ℓ √C(2ℓ, ℓ+m), as values and depths.
+    fn last_row(degree: usize) -> (Vec<Extended>, Vec<usize>) {
         let square = (1..=degree)
             .fold(Extended::ONE, |product, j| product * Extended::ratio(2 * j - 1, 2 * j));
-        let mut row = vec![square.sqrt() * (parity_sign(degree as isize) * 2f64.powi(HEADROOM))];
+        let mut entries = vec![(square.sqrt() * parity_sign(degree as isize), 0)];
         for m in 1..=degree {
-            row.push(-row[m - 1] * Extended::ratio(degree - m + 1, degree + m).sqrt());
+            let (before, depth) = entries[m - 1];
+            let value = -before * Extended::ratio(degree - m + 1, degree + m).sqrt();
+            let is_small = value.to_f64().abs() < 1.0 / STEP;
+            entries.push(if is_small { (value * STEP, depth + 1) } else { (value, depth) });
         }
-        row
+        entries.into_iter().unzip()
     }
 
     /// Δ^ℓ_km for k from 0 to ℓ, at one m ≥ 0.
+    #[cfg(any(test, feature = "gpu"))]
     #[inline]
     pub(crate) fn column(&self, m: usize) -> &[f64] {
         &self.quadrant[m * (self.degree + 1)..][..=self.degree]
@@ -88,8 +95,8 @@ mod tests {
 
     #[test]
     fn columns_are_unit_vectors_where_the_seed_underflows() {
-        let delta = Delta::new(1400);
-        for m in [0, 1, 700, 1100, 1399, 1400] {
+        let delta = Delta::new(4095);
+        for m in [0, 1, 700, 1400, 2900, 4000, 4094, 4095] {
             let squares = delta.column(m).iter().map(|&value| Extended::from(value) * value);
             let norm = squares.fold(Extended::ZERO, |sum, square| sum + square) * 2.0;
             let error = norm.to_f64() - delta.get(0, m as isize).powi(2) - 1.0;

@@ -122,7 +122,7 @@ impl Div for Extended {
     }
 }
 
-/// e^(iθ) in extended precision.
+/// e^(iθ) in extended precision, or a sum of multiples of such.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Phase {
     pub(crate) cos: Extended,
@@ -155,8 +155,54 @@ impl Phase {
         std::iter::successors(Some(Self::ONE), move |&power| Some(power * self))
     }
 
+    /// e^(i(π−θ)).
+    pub(crate) fn supplement(self) -> Self {
+        Self { cos: -self.cos, ..self }
+    }
+
+    pub(crate) fn scaled(self, factor: Extended) -> Self {
+        Self { cos: self.cos * factor, sin: self.sin * factor }
+    }
+
     pub(crate) fn to_c64(self) -> Complex<f64> {
         Complex::new(self.cos.to_f64(), self.sin.to_f64())
+    }
+
+    /// (1/n) Σ_j x_j e^(2πijk/n) for each k. It takes n times the sum of n's prime factors.
+    pub(crate) fn inverse_dft(values: &[Self]) -> Vec<Complex<f64>> {
+        let length = values.len();
+        let roots = Self::roots_of_unity(length);
+        // Stockham's order: the DFT of each x_(j + rest·i), with the frequency k, is at k·rest + j.
+        let mut current = values.to_vec();
+        let mut rest = length;
+        while let Some(radix) = (2..=rest).find(|&factor| rest.is_multiple_of(factor)) {
+            let done = length / rest;
+            rest /= radix;
+            let sum = |place: usize| {
+                let k = place / rest;
+                let first = k % done * rest * radix + place % rest;
+                (1..radix).fold(current[first], |sum, i| {
+                    sum + current[first + i * rest] * roots[i * k % (done * radix) * rest]
+                })
+            };
+            current = (0..length).map(sum).collect();
+        }
+        let scale = Extended::ratio(1, length);
+        current.into_iter().map(|sum| sum.scaled(scale).to_c64()).collect()
+    }
+}
+
+impl From<Extended> for Phase {
+    fn from(cos: Extended) -> Self {
+        Self { cos, sin: Extended::ZERO }
+    }
+}
+
+impl Add for Phase {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { cos: self.cos + other.cos, sin: self.sin + other.sin }
     }
 }
 

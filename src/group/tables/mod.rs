@@ -8,4 +8,4 @@ mod nodes;
 
 pub(crate) use delta::{Delta, fold_sign};
 pub(crate) use extended::{Extended, Phase};
-pub(crate) use nodes::{BetaMatrices, Nodes};
+pub(crate) use nodes::{BetaMatrices, Circle, Nodes, Rule, sine_moment};

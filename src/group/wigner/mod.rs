@@ -9,14 +9,17 @@
 //! # Ok::<(), so3fft::Error>(())
 //! ```
 
+mod polynomial;
 mod recurrence;
 mod rotor;
 
 use num_complex::Complex;
 
+use self::polynomial::Polynomials;
 pub(crate) use self::recurrence::SmallD;
-pub(crate) use self::rotor::Rotor;
+pub(crate) use self::rotor::{Rotor, phases, signed_phases};
 use crate::base::error::{Error, Result};
+use crate::base::interrupt::Interrupt;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
 use crate::group::rotation::Rotation;
@@ -24,17 +27,22 @@ use crate::group::tables::Extended;
 
 const MATRIX: &str = "Wigner's matrix";
 
-/// The real matrix d^ℓ(β), for ℓ up to [`MAX_BAND_LIMIT`] and any finite β.
-pub fn small_d(degree: usize, beta: f64) -> Result<Vec<f64>> {
+fn entries(degree: usize) -> Result<usize> {
     if degree > MAX_BAND_LIMIT {
         return Err(Error::invalid(format!(
             "the degree {degree} is past the limit of {MAX_BAND_LIMIT}"
         )));
     }
+    Ok((2 * degree + 1).pow(2))
+}
+
+/// The real matrix d^ℓ(β), for ℓ up to [`MAX_BAND_LIMIT`] and any finite β.
+pub fn small_d(degree: usize, beta: f64) -> Result<Vec<f64>> {
+    let size = entries(degree)?;
     if !beta.is_finite() {
         return Err(Error::invalid(format!("the angle β must be finite, not {beta}")));
     }
-    memory::check(memory::bytes_of::<f64>((2 * degree + 1).pow(2)), || MATRIX.into())?;
+    memory::check(memory::bytes_of::<f64>(size), || MATRIX.into())?;
     Ok(SmallD::<Extended>::new(degree + 1, beta).columns(degree, degree))
 }
 
@@ -42,9 +50,31 @@ pub fn small_d(degree: usize, beta: f64) -> Result<Vec<f64>> {
 pub fn big_d(degree: usize, rotation: Rotation) -> Result<Vec<Complex<f64>>> {
     let [alpha, beta, gamma] = rotation.zyz();
     let small = small_d(degree, beta)?;
-    let (left, right) = (rotor::phases(degree, alpha), rotor::phases(degree, gamma));
+    let (left, right) = (signed_phases(degree, alpha), signed_phases(degree, gamma));
     let phases = left.iter().flat_map(|left| right.iter().map(move |right| left * right));
     let mut matrix = memory::with_capacity(small.len(), MATRIX)?;
     matrix.extend(phases.zip(small).map(|(phase, entry)| phase * entry));
     Ok(matrix)
+}
+
+/// [`big_d`] of each rotation, end to end. It is no part of the stable API.
+#[doc(hidden)]
+pub fn big_d_of_each(degree: usize, rotations: &[Rotation]) -> Result<Vec<Complex<f64>>> {
+    if let [rotation] = *rotations
+        && degree > polynomial::HIGHEST_DEGREE
+    {
+        return big_d(degree, rotation);
+    }
+    let size = entries(degree)?;
+    let mut matrices = memory::zeros(size.saturating_mul(rotations.len()), MATRIX)?;
+    let polynomials = (degree <= polynomial::HIGHEST_DEGREE).then(|| Polynomials::new(degree));
+    let interrupt = Interrupt::current();
+    for (matrix, &rotation) in matrices.chunks_mut(size).zip(rotations) {
+        interrupt.check()?;
+        match &polynomials {
+            Some(polynomials) => polynomials.fill(rotation, matrix),
+            None => matrix.copy_from_slice(&big_d(degree, rotation)?),
+        }
+    }
+    Ok(matrices)
 }

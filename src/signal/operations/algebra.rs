@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex;
 
-use super::product::multiply;
+use super::product::{self, multiply};
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::base::float::sealed::Value;
@@ -50,13 +50,7 @@ impl<T: Float> Coefficients<T> {
             // The orders n that f lacks pick no row of g.
             let (f, g) = (self.degree(degree), other.degree(degree));
             let g = &g[(2 * degree + 1 - inner) / 2 * width..];
-            let factor = squared_norm_of_d(degree);
-            multiply(
-                [2 * degree + 1, inner, width],
-                |m, k| f[m * inner + k].to_c64(),
-                |k, n| g[k * width + n].to_c64(),
-                |m, n, sum| block[m * width + n] = Complex::from_c64(sum * factor),
-            );
+            multiply((f, inner), &g[..inner * width], squared_norm_of_d(degree), block);
         })
     }
 
@@ -69,12 +63,16 @@ impl<T: Float> Coefficients<T> {
             let width = self.band().width(degree);
             let f = self.degree(degree);
             let (left, small_d, right) = rotor.columns(degree, degree);
-            multiply(
-                [side, side, width],
-                |m, k| small_d[m * side + k],
-                |k, n| f[k * width + n].to_c64() * right[k].conj(),
-                |m, n, sum| block[m * width + n] = Complex::from_c64(sum * left[m].conj()),
-            );
+            let turned = f.chunks(width).zip(right).flat_map(|(row, phase)| {
+                row.iter().map(move |value| value.to_c64() * phase.conj())
+            });
+            let mut sums = vec![Complex::ZERO; block.len()];
+            multiply((&small_d, side), &turned.collect::<Vec<_>>(), 1.0, &mut sums);
+            for ((row, sums), phase) in block.chunks_mut(width).zip(sums.chunks(width)).zip(left) {
+                for (slot, sum) in row.iter_mut().zip(sums) {
+                    *slot = Complex::from_c64(sum * phase.conj());
+                }
+            }
         })
     }
 
@@ -90,12 +88,20 @@ impl<T: Float> Coefficients<T> {
             let width = self.band().width(degree);
             let f = self.degree(degree);
             let (left, small_d, right) = rotor.rows(degree, width / 2);
-            multiply(
-                [side, width, side],
-                |n, k| small_d[k * side + n],
-                |k, m| f[m * width + k].to_c64() * left[k].conj(),
-                |n, m, sum| block[m * side + n] = Complex::from_c64(sum * right[n].conj()),
-            );
+            let transposed: Vec<_> =
+                (0..side).flat_map(|n| small_d[n..].iter().step_by(side).copied()).collect();
+            let turned = left.iter().enumerate().flat_map(|(k, phase)| {
+                f[k..].iter().step_by(width).map(move |value| value.to_c64() * phase.conj())
+            });
+            let mut sums = vec![Complex::ZERO; block.len()];
+            multiply((&transposed, width), &turned.collect::<Vec<_>>(), 1.0, &mut sums);
+            for (m, row) in block.chunks_mut(side).enumerate() {
+                for ((slot, sum), phase) in
+                    row.iter_mut().zip(sums[m..].iter().step_by(side)).zip(right)
+                {
+                    *slot = Complex::from_c64(sum * phase.conj());
+                }
+            }
         })
     }
 
@@ -106,8 +112,11 @@ impl<T: Float> Coefficients<T> {
         fill: impl Fn(usize, &mut [Complex<T>]) + Sync,
     ) -> Result<Self> {
         let mut coefficients = Self::zeros(band)?;
-        // The left factor, and its packed copy.
-        let scratch = memory::bytes_of::<[f64; 2]>(4 * band.band_limit() * inner_limit);
+        // Wigner's matrix twice, the other factor and the result, and what the product packs.
+        let [side, inner, width] =
+            [band.band_limit(), inner_limit, band.directional_limit()].map(|limit| 2 * limit);
+        let scratch = memory::bytes_of::<[f64; 2]>(side * inner + (side + inner) * width)
+            + product::scratch_bytes::<f64>(inner, width);
         memory::check_each_thread(scratch, "the product of matrices")?;
         coefficients.for_each_degree(fill)?;
         Ok(coefficients)

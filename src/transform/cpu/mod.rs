@@ -1,29 +1,24 @@
 //! The CPU engine.
 //!
-//! A transform is two passes over memory. The [`contraction`] takes one [`orbit`] of orders at a
-//! time between degrees and rings, by the [`recurrence`] or by the [`delta`] route. The [`rings`]
-//! stage then does the FFTs of each ring while it is in the cache. What passes between the two
-//! lies in the array of samples. Threads share out whole orbits, rings or signals, so no sum's order
-//! depends on their number.
+//! A transform is two passes over memory. The [`contraction`] takes a few orders at a time between
+//! degrees and rings, by the [`recurrence`]. The [`rings`] stage then does the FFTs of each ring while
+//! it is in the cache. What passes between the two lies in the array of samples. Threads share out
+//! whole orders, rings or signals, so no sum's order depends on their number.
+//!
+//! The same kernels serve signals on the sphere: a map is a [`Lattice`] with N = 1, and a [`Turn`]
+//! rotates harmonics.
 
 mod contraction;
-mod degrees;
-mod delta;
 mod fft;
-mod orbit;
-mod panel;
+mod lattice;
 mod pipeline;
-mod plane;
 mod recurrence;
-mod ring_samples;
 mod rings;
 mod scratch;
-mod simd;
 #[cfg(test)]
 mod tests;
 pub mod timing;
-mod transpose;
-mod wigner_panel;
+mod turn;
 
 use fearless_simd::Level;
 use num_complex::Complex;
@@ -31,21 +26,24 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use self::contraction::Route;
-use self::delta::DeltaRoute;
-use self::pipeline::{Job, Pipeline};
-use self::recurrence::Recurrence;
+pub(crate) use self::lattice::Lattice;
+use self::pipeline::{Job, Pipeline, Strategy};
+use self::rings::Arrangement;
 use self::scratch::{Arena, Pool};
-pub(crate) use self::simd::Element;
+pub(crate) use self::turn::Turn;
 use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
+use crate::base::simd::{self, Element};
 use crate::base::threads;
 use crate::signal::grid::Grid;
 use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::options::EngineOptions;
 
-/// Up to this band-limit the Δ route, which is the more accurate, is within 15% in speed.
-const DELTA_ROUTE_UP_TO: usize = 14;
+/// Up to this band-limit the compensated recurrence costs little more.
+const COMPENSATED_UP_TO: usize = 14;
+/// The descent is the faster route while L is this many times N − 1.
+const DESCENT_FROM: usize = 8;
 /// Below this many samples, waking threads costs more than it saves.
 const SERIAL_SAMPLES: usize = 8_000;
 /// Below this many samples in a signal, threads take whole signals of a batch.
@@ -56,10 +54,37 @@ pub(crate) fn backend<T: Element>(
     grid: &Grid,
     options: &EngineOptions,
 ) -> Result<Box<dyn Transforms<T>>> {
-    let by_delta = options.favour_accuracy
-        || !grid.nodes().is_mirrored()
-        || grid.band().band_limit() <= DELTA_ROUTE_UP_TO;
-    Ok(Box::new(CpuEngine::new(grid, options.threads, Level::new(), by_delta)?))
+    let lattice = Lattice::of(grid);
+    let strategy = Strategy::best::<T>(&lattice, options.favour_accuracy);
+    let engine = CpuEngine::new(lattice, options.threads, strategy)?;
+    for weighting in [Weighting::Plain, Weighting::Quadrature] {
+        engine.pipeline.stations(weighting)?;
+    }
+    Ok(Box::new(engine))
+}
+
+/// An engine for a map. It builds only the tables that its calls need.
+pub(crate) fn for_map(lattice: Lattice) -> Result<Box<dyn Transforms<f64>>> {
+    let strategy = Strategy::best::<f64>(&lattice, false);
+    Ok(Box::new(CpuEngine::new(lattice, None, strategy)?))
+}
+
+impl Strategy {
+    fn best<T>(lattice: &Lattice, favours_accuracy: bool) -> Self {
+        let band_limit = lattice.band.band_limit();
+        let steps = lattice.band.directional_limit() - 1;
+        // The recurrence runs in f64, which is enough for f32 in any form.
+        let is_compensated =
+            size_of::<T>() == 8 && (favours_accuracy || band_limit <= COMPENSATED_UP_TO);
+        let descends =
+            steps == 0 || (!favours_accuracy && band_limit >= DESCENT_FROM * steps.max(4));
+        Self {
+            level: Level::new(),
+            route: if descends { Route::Descent } else { Route::Direct },
+            is_compensated,
+            arrangement: Arrangement::best(lattice),
+        }
+    }
 }
 
 enum Threads {
@@ -71,7 +96,6 @@ enum Threads {
 }
 
 struct CpuEngine<T> {
-    grid: Grid,
     level: Level,
     threads: Threads,
     pipeline: Pipeline<T>,
@@ -80,18 +104,13 @@ struct CpuEngine<T> {
 }
 
 impl<T: Element> CpuEngine<T> {
-    fn new(grid: &Grid, threads: Option<usize>, level: Level, by_delta: bool) -> Result<Self> {
-        let route: Box<dyn Route<T>> = if by_delta {
-            Box::new(DeltaRoute::new(grid)?)
-        } else {
-            Box::new(Recurrence::new(grid)?)
-        };
+    fn new(lattice: Lattice, threads: Option<usize>, strategy: Strategy) -> Result<Self> {
         let threads = match threads {
             Some(1) => Threads::Caller,
             _ => threads::pool(threads)?.map_or(Threads::Ambient, Threads::Own),
         };
-        let pipeline = Pipeline::new(grid, level, route);
-        Ok(Self { grid: grid.clone(), level, threads, pipeline, records: Pool::default() })
+        let pipeline = Pipeline::new(lattice, strategy);
+        Ok(Self { level: strategy.level, threads, pipeline, records: Pool::default() })
     }
 
     fn thread_count(&self) -> usize {
@@ -112,7 +131,7 @@ impl<T: Element> CpuEngine<T> {
     ) -> Result<()> {
         let interrupt = &Interrupt::current();
         let alone = Job { weighting, field, parallel: false, interrupt };
-        let each = self.grid.sample_count();
+        let each = self.pipeline.lattice.sample_count();
         let threads = self.thread_count();
         if threads == 1 || signals.len() * each < SERIAL_SAMPLES {
             return signals.try_for_each(|signal| work(signal, alone));
@@ -130,7 +149,8 @@ impl<T: Element> CpuEngine<T> {
 
     /// Floats of samples, and coefficients, in one signal.
     fn sizes(&self, field: Field) -> (usize, usize) {
-        (self.grid.sample_count() * field.floats(), self.grid.band().coefficient_count())
+        let lattice = &self.pipeline.lattice;
+        (lattice.sample_count() * field.floats(), lattice.band.coefficient_count())
     }
 }
 
@@ -144,6 +164,7 @@ impl<T: Element> Transforms<T> for CpuEngine<T> {
     ) -> Result<()> {
         let (floats, count) = self.sizes(field);
         let signals = samples.chunks(floats).zip(coefficients.chunks_mut(count));
+        let floats = self.pipeline.floats_of_records(field);
         self.for_each_signal(weighting, field, signals, |(samples, coefficients), job| {
             self.records.with(Arena::bytes::<T>(floats), |mut arena| {
                 let records = arena.take(floats);

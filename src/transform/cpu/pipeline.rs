@@ -6,17 +6,24 @@ use fearless_simd::Level;
 use num_complex::Complex;
 use rayon::prelude::*;
 
-use super::contraction::{Contraction, Route};
-use super::orbit::Orbits;
-use super::plane::PlaneFft;
-use super::rings::{Places, RingPairs};
+use super::contraction::{Contraction, Grouping, Records, Route, Setting, Stations};
+use super::lattice::Lattice;
+use super::rings::{Arrangement, Places, RingFft, Run};
 use super::scratch::{Arena, Pool, Scattered};
-use super::simd::Element;
 use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
-use crate::signal::grid::Grid;
+use crate::base::simd::Element;
 use crate::transform::engine::Weighting;
+
+/// The ways in which an engine can do the same transform.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Strategy {
+    pub(super) level: Level,
+    pub(super) route: Route,
+    pub(super) is_compensated: bool,
+    pub(super) arrangement: Arrangement,
+}
 
 /// What a call asks for.
 #[derive(Clone, Copy)]
@@ -41,69 +48,82 @@ impl Job<'_> {
     }
 }
 
+/// The value in `slot`, which is built first if it must be.
+fn built<V>(slot: &OnceLock<V>, build: impl FnOnce() -> Result<V>) -> Result<&V> {
+    match slot.get() {
+        Some(value) => Ok(value),
+        None => build().map(|value| slot.get_or_init(|| value)),
+    }
+}
+
 pub(super) struct Pipeline<T> {
-    grid: Grid,
+    pub(super) lattice: Lattice,
     contraction: Contraction<T>,
-    fft: PlaneFft<T>,
-    /// For real and for complex signals, built on first use.
-    layouts: [OnceLock<(Orbits, Places)>; 2],
+    fft: RingFft<T>,
+    /// For plain and for quadrature weighting, built on first use.
+    stations: [OnceLock<Stations<T>>; 2],
+    /// Likewise for real and for complex signals.
+    layouts: [OnceLock<(Grouping, Places)>; 2],
     scratch: Pool,
 }
 
 impl<T: Element> Pipeline<T> {
-    pub(super) fn new(grid: &Grid, level: Level, route: Box<dyn Route<T>>) -> Self {
+    pub(super) fn new(lattice: Lattice, strategy: Strategy) -> Self {
+        let Strategy { level, route, is_compensated, arrangement } = strategy;
         Self {
-            grid: grid.clone(),
-            contraction: Contraction::new(grid, level, route),
-            fft: PlaneFft::new(grid, level),
+            contraction: Contraction::new(&lattice, level, route, is_compensated),
+            fft: RingFft::new(&lattice, level, arrangement),
+            lattice,
+            stations: Default::default(),
             layouts: Default::default(),
             scratch: Pool::default(),
         }
     }
 
-    fn layout(&self, field: Field) -> Result<&(Orbits, Places)> {
-        let slot = &self.layouts[field.floats() - 1];
-        if let Some(layout) = slot.get() {
-            return Ok(layout);
-        }
-        let orbits = Orbits::new(self.grid.band(), field)?;
-        let places = Places::new(&self.fft, &orbits, field)?;
-        Ok(slot.get_or_init(|| (orbits, places)))
+    pub(super) fn stations(&self, weighting: Weighting) -> Result<&Stations<T>> {
+        let slot = &self.stations[usize::from(weighting == Weighting::Quadrature)];
+        built(slot, || self.contraction.stations(&self.lattice, weighting))
     }
 
-    /// Builds what the first call of this kind needs, before any thread waits for it.
-    fn prepare(&self, job: Job<'_>) -> Result<&Orbits> {
-        self.contraction.prepare(job.weighting)?;
-        Ok(&self.layout(job.field)?.0)
+    fn layout(&self, field: Field) -> Result<&(Grouping, Places)> {
+        built(&self.layouts[field.floats() - 1], || {
+            let grouping = self.contraction.grouping(&self.lattice, field)?;
+            let places = self.fft.places(&self.lattice, &grouping.orbits, field)?;
+            Ok((grouping, places))
+        })
     }
 
-    fn ring_floats(&self, field: Field) -> usize {
-        self.grid.sample_count() / self.grid.shape()[0] * field.floats()
+    fn setting(&self, job: Job<'_>) -> Result<Setting<'_, T>> {
+        Ok((self.stations(job.weighting)?, &self.layout(job.field)?.0))
     }
 
-    /// Lends `work` a buffer that serves either stage, so that a thread needs only one.
-    fn with_scratch(&self, field: Field, work: impl FnOnce(Arena<'_>)) -> Result<()> {
-        let pairs = RingPairs { fft: &self.fft, places: &self.layout(field)?.1 };
-        let twin = Arena::bytes::<T>(self.ring_floats(field) * (self.grid.shape()[0] % 2));
-        self.scratch.with(self.contraction.scratch_bytes().max(pairs.scratch_bytes() + twin), work)
+    /// Runs `work` for each index, with a buffer that serves either stage, so that a thread needs
+    /// only one.
+    fn for_each(
+        &self,
+        job: Job<'_>,
+        count: usize,
+        work: impl Fn(usize, Arena<'_>) + Sync,
+    ) -> Result<()> {
+        let bytes =
+            self.contraction.scratch_bytes(self.setting(job)?).max(self.fft.scratch_bytes());
+        job.for_each(count, |index| self.scratch.with(bytes, |arena| work(index, arena)))
     }
 
-    /// Coefficients to records.
+    /// Coefficients to records, which lie where their rings' samples will.
     pub(super) fn contraction_synthesis(
         &self,
         job: Job<'_>,
         coefficients: &[Complex<T>],
-        records: &mut [T],
+        signal: &mut [T],
     ) -> Result<()> {
-        let orbits = self.prepare(job)?;
-        let records = Scattered::new(records);
-        let kind = (job.weighting, job.field);
-        job.for_each(orbits.tiles.len(), |tile| {
-            let orbits = &orbits.all[orbits.tiles[tile].clone()];
-            // SAFETY: tiles share no orbit, and each is run once.
-            self.with_scratch(job.field, |arena| unsafe {
-                self.contraction.synthesise(kind, orbits, coefficients, &records, arena);
-            })
+        let setting = self.setting(job)?;
+        let records =
+            Records { values: Scattered::new(signal), stride: self.lattice.ring_floats(job.field) };
+        let tiles = setting.1.orbits.tile_count();
+        // SAFETY: tiles share no orbit, and each is run once. The last are the longest.
+        self.for_each(job, tiles, |index, arena| unsafe {
+            self.contraction.synthesise(setting, tiles - 1 - index, coefficients, records, arena);
         })
     }
 
@@ -114,21 +134,20 @@ impl<T: Element> Pipeline<T> {
         records: &[T],
         coefficients: &mut [Complex<T>],
     ) -> Result<()> {
-        let orbits = self.prepare(job)?;
+        let setting = self.setting(job)?;
+        let records = Records { values: records, stride: records.len() / self.lattice.rings() };
         let coefficients = Scattered::new(coefficients);
-        let kind = (job.weighting, job.field);
-        job.for_each(orbits.tiles.len(), |tile| {
-            let orbits = &orbits.all[orbits.tiles[tile].clone()];
-            // SAFETY: tiles share no orbit, and each is run once.
-            self.with_scratch(job.field, |arena| unsafe {
-                self.contraction.analyse(kind, orbits, records, &coefficients, arena);
-            })
+        let tiles = setting.1.orbits.tile_count();
+        // SAFETY: as in synthesis.
+        self.for_each(job, tiles, |index, arena| unsafe {
+            self.contraction.analyse(setting, tiles - 1 - index, records, &coefficients, arena);
         })
     }
 
     /// Records to samples, in place.
     pub(super) fn fft_synthesis(&self, job: Job<'_>, signal: &mut [T]) -> Result<()> {
-        self.for_each_pair(job, signal, true, |stage, _, pair, arena| stage.synthesise(pair, arena))
+        let places = &self.layout(job.field)?.1;
+        self.for_each_run(job, signal, |_, rings, arena| self.fft.synthesise(places, rings, arena))
     }
 
     /// Samples to records, in place unless the samples are in `source`.
@@ -136,40 +155,40 @@ impl<T: Element> Pipeline<T> {
         &self,
         job: Job<'_>,
         source: Option<&[T]>,
-        signal: &mut [T],
+        records: &mut [T],
     ) -> Result<()> {
-        let size = self.ring_floats(job.field);
-        self.for_each_pair(job, signal, source.is_none(), |stage, rings, pair, arena| {
-            let source = source.map(|source| rings.map(|ring| &source[ring * size..][..size]));
-            stage.analyse(source, pair, arena);
+        let places = &self.layout(job.field)?.1;
+        let stride = self.lattice.ring_floats(job.field);
+        self.for_each_run(job, records, |first, records, arena| {
+            let source =
+                source.map(|source| (Run { stride, ..records.0 }, &source[first * stride..]));
+            self.fft.analyse(places, source, records, arena);
         })
     }
 
-    /// Visits each ring with its mirror image. The ring on the equator is paired with a spare one,
-    /// which is a copy of it if `work` reads the signal.
-    fn for_each_pair(
+    /// The floats of records that lie apart from the samples. Each takes an odd number of cache
+    /// lines, so that they fall on different sets.
+    pub(super) fn floats_of_records(&self, field: Field) -> usize {
+        let line = 2 * T::LANES;
+        (self.lattice.record_floats(field).div_ceil(line) | 1) * line * self.lattice.rings()
+    }
+
+    /// Visits each run of rings, with the index of its first.
+    fn for_each_run(
         &self,
         job: Job<'_>,
         signal: &mut [T],
-        reads_signal: bool,
-        work: impl Fn(&RingPairs<'_, T>, [usize; 2], [&mut [T]; 2], Arena<'_>) + Sync,
+        work: impl Fn(usize, (Run, &mut [T]), Arena<'_>) + Sync,
     ) -> Result<()> {
-        let stage = RingPairs { fft: &self.fft, places: &self.layout(job.field)?.1 };
-        let rings = self.grid.shape()[0];
-        let size = self.ring_floats(job.field);
+        let rings = self.lattice.rings();
+        let stride = signal.len() / rings;
+        let most = self.fft.rings_at_once(job.field);
         let signal = Scattered::new(signal);
-        // SAFETY: each ring is in one pair, and is taken once.
-        let take = |ring: usize| unsafe { signal.part(ring * size, size) };
-        job.for_each(rings.div_ceil(2), |ring| {
-            self.with_scratch(job.field, |mut arena| {
-                let north = take(ring);
-                let mirror = rings - 1 - ring;
-                let south = if mirror == ring { arena.take(size) } else { take(mirror) };
-                if mirror == ring && reads_signal {
-                    south.copy_from_slice(north);
-                }
-                work(&stage, [ring, mirror], [north, south], arena);
-            })
+        self.for_each(job, rings.div_ceil(most), |index, arena| {
+            let first = index * most;
+            let run = Run { field: job.field, count: most.min(rings - first), stride };
+            // SAFETY: each ring is in one run, and each run is taken once.
+            work(first, (run, unsafe { signal.part(first * stride, run.count * stride) }), arena);
         })
     }
 }

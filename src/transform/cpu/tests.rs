@@ -1,4 +1,4 @@
-//! Both routes on every instruction set that this machine has, against the reference engine.
+//! Every strategy on every instruction set that this machine has, against the reference engine.
 
 use super::*;
 use crate::signal::band::Band;
@@ -13,15 +13,30 @@ fn assert_close<T: Element>(actual: &[T], expected: &[T], case: &str) {
     assert!(relative < 25.0 * T::epsilon().widened(), "{case}: {relative:e}");
 }
 
+/// Each route with each form of the recurrence, and with each arrangement of the rings.
+fn strategies(level: Level) -> [Strategy; 4] {
+    [
+        (Route::Direct, false, Arrangement::Plane),
+        (Route::Direct, true, Arrangement::Stack),
+        (Route::Descent, false, Arrangement::Stack),
+        (Route::Descent, true, Arrangement::Plane),
+    ]
+    .map(|(route, is_compensated, arrangement)| Strategy {
+        level,
+        route,
+        is_compensated,
+        arrangement,
+    })
+}
+
 fn check<T: Element>(grid: &Grid) {
     let reference = ReferenceEngine::new(grid).unwrap();
     let mut random = fastrand::Rng::with_seed(3);
     let mut noise = |count| (0..count).map(|_| T::rounded(random.f64() - 0.5)).collect::<Vec<T>>();
-    let routes: &[bool] = if grid.nodes().is_mirrored() { &[false, true] } else { &[true] };
-    let engines: Vec<_> = (simd::levels().into_iter())
-        .flat_map(|level| routes.iter().map(move |&by_delta| (level, by_delta)))
-        .map(|(level, by_delta)| {
-            (CpuEngine::<T>::new(grid, Some(1), level, by_delta).unwrap(), by_delta)
+    let lattice = Lattice::of(grid);
+    let engines: Vec<_> = (simd::levels().into_iter().flat_map(strategies))
+        .map(|strategy| {
+            (CpuEngine::<T>::new(lattice.clone(), Some(1), strategy).unwrap(), strategy)
         })
         .collect();
     for field in [Field::Complex, Field::Real] {
@@ -45,9 +60,8 @@ fn check<T: Element>(grid: &Grid) {
                 [analysed, synthesised]
             };
             let expected = run(&reference);
-            for (engine, by_delta) in &engines {
-                let case =
-                    format!("{grid}, {field:?}, {weighting:?}, {}, Δ: {by_delta}", engine.device());
+            for (engine, strategy) in &engines {
+                let case = format!("{grid}, {field:?}, {weighting:?}, {strategy:?}");
                 let actual = run(engine);
                 assert_close(&actual[0], &expected[0], &format!("analysis, {case}"));
                 assert_close(&actual[1], &expected[1], &format!("synthesis, {case}"));
@@ -58,9 +72,9 @@ fn check<T: Element>(grid: &Grid) {
 
 #[test]
 fn every_kernel_matches_the_reference() {
-    for kind in [GridKind::GaussLegendre, GridKind::McEwenWiaux, GridKind::KostelecRockmore] {
+    for kind in GridKind::ALL {
         for (band_limit, directional_limit) in
-            [(1, 1), (2, 2), (3, 1), (7, 7), (12, 5), (27, 27), (53, 3)]
+            [(1, 1), (2, 2), (3, 1), (7, 7), (12, 5), (27, 27), (53, 3), (120, 2)]
         {
             let grid = Grid::new(kind, Band::directional(band_limit, directional_limit).unwrap());
             check::<f64>(&grid);
@@ -71,9 +85,12 @@ fn every_kernel_matches_the_reference() {
 
 #[test]
 fn a_signal_of_nan_leaves_no_trace_in_the_next() {
-    for (band_limit, by_delta) in [(1, false), (1, true), (5, false), (5, true)] {
-        let grid = Grid::gauss_legendre(band_limit).unwrap();
-        let engine = CpuEngine::<f64>::new(&grid, Some(1), Level::new(), by_delta).unwrap();
+    let grids =
+        GridKind::ALL.map(|kind| [1, 5].map(|size| Grid::new(kind, Band::new(size).unwrap())));
+    let cases =
+        grids.iter().flatten().flat_map(|grid| strategies(Level::new()).map(|it| (grid, it)));
+    for (grid, strategy) in cases {
+        let engine = CpuEngine::<f64>::new(Lattice::of(grid), Some(1), strategy).unwrap();
         let round_trip = |field: Field, value: f64| {
             let (floats, count) = engine.sizes(field);
             let mut samples = vec![value; floats];
@@ -90,11 +107,11 @@ fn a_signal_of_nan_leaves_no_trace_in_the_next() {
 }
 
 /// Along α and along γ: lengths that are unrolled, coprime products, powers of a prime, dense, and
-/// Rader's, which may nest.
+/// Rader's, which may nest or be padded.
 #[test]
 fn every_kind_of_fft_length_matches_the_reference() {
     let kinds = [GridKind::GaussLegendre, GridKind::KostelecRockmore];
-    let odd = [3, 5, 7, 9, 11, 13, 15, 17, 19, 23, 25, 27, 31, 37, 47, 49, 107, 121];
+    let odd = [3, 5, 7, 9, 11, 13, 15, 17, 19, 23, 25, 27, 31, 37, 47, 49, 107, 121, 167];
     for length in odd.into_iter().chain([2, 4, 8, 12, 16, 32, 38, 64]) {
         let band_limit = usize::div_ceil(length, 2);
         let directional_limit = if length < 40 { band_limit } else { 2 };
@@ -110,4 +127,10 @@ fn every_kind_of_fft_length_matches_the_reference() {
 #[test]
 fn arm_runs_neon() {
     assert_eq!(simd::levels().into_iter().map(simd::name).collect::<Vec<_>>(), ["NEON"]);
+}
+
+/// With more rings than L, it pays to run the recurrence on fewer.
+#[test]
+fn resampled_weights_match_the_reference() {
+    check::<f64>(&Grid::new(GridKind::DriscollHealy, Band::directional(320, 1).unwrap()));
 }

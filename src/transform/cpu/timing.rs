@@ -6,13 +6,13 @@ use std::time::Instant;
 use fearless_simd::{Level, Simd, SimdBase, SimdFloat};
 use num_complex::Complex;
 
-use super::CpuEngine;
-use super::pipeline::Job;
-use super::simd::{Element, vectorised};
+use super::pipeline::{Job, Strategy};
+use super::{CpuEngine, Lattice};
 use crate::base::error::Result;
 use crate::base::float::Field;
 use crate::base::interrupt::Interrupt;
 use crate::base::memory;
+use crate::base::simd::{Element, vectorised};
 use crate::signal::grid::Grid;
 use crate::transform::engine::Weighting;
 
@@ -23,8 +23,8 @@ pub struct Case {
     pub single: bool,
     /// A real signal.
     pub real: bool,
-    /// The Δ route, not the recurrence.
-    pub by_delta: bool,
+    /// As [`EngineOptions::favour_accuracy`](crate::EngineOptions::favour_accuracy).
+    pub favours_accuracy: bool,
 }
 
 /// The best seconds of `runs`, in the current rayon pool, for the inverse's contraction and FFTs,
@@ -35,11 +35,22 @@ pub fn stage_times(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
 
 fn times<T: Element>(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
     let field = if case.real { Field::Real } else { Field::Complex };
-    let engine = CpuEngine::<T>::new(grid, None, Level::new(), case.by_delta)?;
+    let lattice = Lattice::of(grid);
+    let mut strategy = Strategy::best::<T>(&lattice, case.favours_accuracy);
+    match std::env::var("TUNE").unwrap_or_default().as_str() {
+        // TEMP
+        "plane" => strategy.arrangement = super::Arrangement::Plane,
+        "stack" => strategy.arrangement = super::Arrangement::Stack,
+        "direct" => strategy.route = super::Route::Direct,
+        "descent" => strategy.route = super::Route::Descent,
+        "plain" => strategy.is_compensated = false,
+        _ => {}
+    }
+    let engine = CpuEngine::<T>::new(lattice, None, strategy)?;
     let pipeline = &engine.pipeline;
     let (floats, count) = engine.sizes(field);
-    let [mut samples, mut records] =
-        [memory::zeros(floats, "samples")?, memory::zeros(floats, "records")?];
+    let mut samples = memory::zeros(floats, "samples")?;
+    let mut records = memory::zeros(pipeline.floats_of_records(field), "records")?;
     let mut coefficients = memory::zeros(count, "coefficients")?;
     coefficients.fill(Complex::new(T::one(), T::one()));
     let interrupt = &Interrupt::current();

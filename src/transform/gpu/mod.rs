@@ -39,7 +39,7 @@ pub use self::device::adapter::adapters;
 pub use self::device::backend::Backend;
 pub use self::device::context::Context;
 pub(crate) use self::device::process::PerProcess;
-pub(crate) use self::opening::{adapter, hardware};
+pub(crate) use self::opening::{adapter, expect_within_limit, hardware};
 pub use self::options::Options;
 pub use self::plan::AsyncPlan;
 pub use self::receipt::Receipt;

@@ -9,6 +9,7 @@ use super::running::host_engine::HostEngine;
 use super::steps::layout::Home;
 use super::{check, sharing};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{GPU_BAND_LIMIT, MAX_BAND_LIMIT};
 use crate::signal::grid::Grid;
 
 /// What a browser has in place of the plans that block.
@@ -31,6 +32,19 @@ pub(crate) fn hardware(options: &Options, float_bytes: usize) -> Result<Context>
     block_on(AWAITED, sharing::context(options, needs))
 }
 
+/// Fails for a grid that is past the engine's limit.
+pub(crate) fn expect_within_limit(grid: &Grid) -> Result<()> {
+    let band_limit = grid.band().band_limit();
+    if band_limit <= GPU_BAND_LIMIT {
+        return Ok(());
+    }
+    let message = format!(
+        "the band-limit L = {band_limit} is past the GPU engine's limit of {GPU_BAND_LIMIT}: \
+         the cpu engine goes up to {MAX_BAND_LIMIT}"
+    );
+    Err(Error::new(ErrorKind::Unsupported, message))
+}
+
 /// The device for a plan and the tile shapes to use there, checked if the options ask for that.
 pub(super) async fn device(
     grid: &Grid,
@@ -38,6 +52,7 @@ pub(super) async fn device(
     options: &Options,
     waiting: Waiting,
 ) -> Result<(Context, Tuning)> {
+    expect_within_limit(grid)?;
     let needs = adapter::Needs { f64: float_bytes == 8, hardware: false };
     let context = sharing::context(options, needs).await?;
     let tuning = context.tuning(grid.band().band_limit(), float_bytes);

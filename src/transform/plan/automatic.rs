@@ -12,9 +12,10 @@ use super::choice::Choice;
 use super::cost::{Card, Readiness, Work};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::float::Field;
+use crate::base::simd::Element;
 use crate::base::threads::{self, lock};
 use crate::signal::grid::Grid;
-use crate::transform::cpu::{self, Element};
+use crate::transform::cpu;
 use crate::transform::engine::{Transforms, Weighting};
 use crate::transform::gpu::{self, Context, PerProcess};
 use crate::transform::options::EngineOptions;
@@ -25,6 +26,12 @@ pub(super) fn backend<T: Element>(
     options: &EngineOptions,
     choice: &Arc<Choice>,
 ) -> Result<Box<dyn Transforms<T>>> {
+    if let Err(cause) = gpu::expect_within_limit(grid) {
+        if options.names_an_adapter() || options.gpu.names_a_device() {
+            choice.fall_back(cause, options);
+        }
+        return cpu::backend(grid, options);
+    }
     if !options.gpu.names_a_device() {
         return Ok(Box::new(Automatic::new(grid, options, choice)?));
     }

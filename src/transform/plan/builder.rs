@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Plan;
 use crate::base::error::Result;
 use crate::base::float::Float;
+use crate::base::simd::Element;
 use crate::base::{memory, threads};
 use crate::signal::grid::Grid;
 use crate::transform::cpu;
@@ -97,7 +98,7 @@ impl Choices {
         })
     }
 
-    fn build<T: cpu::Element>(self) -> Result<Plan<T>> {
+    fn build<T: Element>(self) -> Result<Plan<T>> {
         let Self { grid, options } = &self;
         let engine = options.engine.unwrap_or_default();
         let choice = Arc::default();

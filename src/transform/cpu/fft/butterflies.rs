@@ -9,14 +9,14 @@
 use fearless_simd::{Simd, SimdBase, SimdFloat};
 use num_complex::Complex;
 
-use crate::transform::cpu::simd::{Element, load, store, swap_parts};
+use crate::base::simd::{Element, load, store, swap_parts};
 
 /// Outputs k that [`dense`] sums at once.
 pub(super) const GROUP: usize = 3;
 
 /// Vectors in a line.
 #[inline(always)]
-fn parts<T: Element, S: Simd>() -> usize {
+pub(super) fn parts<T: Element, S: Simd>() -> usize {
     2 * T::LANES / T::Vector::<S>::LEN
 }
 
@@ -39,6 +39,23 @@ fn unfold<T: Element, S: Simd>(
     let swapped = swap_parts(odd);
     let signs = alternating::<T, S>(simd);
     [swapped.mul_add(signs, even), swapped.mul_add(-signs, even)]
+}
+
+/// The DFT of four values.
+#[inline(always)]
+fn four<T: Element, S: Simd>(simd: S, x: [T::Vector<S>; 4]) -> [T::Vector<S>; 4] {
+    let [first, third] = unfold::<T, S>(simd, x[0] - x[2], x[1] - x[3]);
+    let [even, odd] = [x[0] + x[2], x[1] + x[3]];
+    [even + odd, first, even - odd, third]
+}
+
+#[inline(always)]
+pub(super) fn times<T: Element, S: Simd>(
+    simd: S,
+    value: T::Vector<S>,
+    factor: Complex<T>,
+) -> T::Vector<S> {
+    swap_parts(value).mul_add(-alternating::<T, S>(simd) * factor.im, value * factor.re)
 }
 
 /// Butterflies of a length known at compile time. `roots` holds e^(2πij/RADIX).
@@ -65,10 +82,44 @@ pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize>(
                 store(x[0] + x[1], line(0), part);
                 store(x[0] - x[1], line(1), part);
             } else if const { RADIX == 4 } {
-                let [first, third] = unfold::<T, S>(simd, x[0] - x[2], x[1] - x[3]);
-                let (even, odd) = (x[0] + x[2], x[1] + x[3]);
-                for (k, value) in [even + odd, first, even - odd, third].into_iter().enumerate() {
+                for (k, value) in
+                    four::<T, S>(simd, [x[0], x[1], x[2], x[3]]).into_iter().enumerate()
+                {
                     store(value, line(k), part);
+                }
+            } else if const { RADIX == 8 } {
+                let even = four::<T, S>(simd, [x[0], x[2], x[4], x[6]]);
+                let odd = four::<T, S>(simd, [x[1], x[3], x[5], x[7]]);
+                let [second, sixth] = unfold::<T, S>(simd, even[2], odd[2]);
+                let half_root = T::Vector::<S>::splat(simd, roots[1].re);
+                let first = unfold::<T, S>(simd, odd[1], odd[1])[0];
+                let third = unfold::<T, S>(simd, odd[3], odd[3])[1];
+                let y = [
+                    even[0] + odd[0],
+                    first.mul_add(half_root, even[1]),
+                    second,
+                    third.mul_add(-half_root, even[3]),
+                    even[0] - odd[0],
+                    first.mul_add(-half_root, even[1]),
+                    sixth,
+                    third.mul_add(half_root, even[3]),
+                ];
+                for (k, value) in y.into_iter().enumerate() {
+                    store(value, line(k), part);
+                }
+            } else if const { RADIX == 16 } {
+                let mut columns = [[x[0]; 4]; 4];
+                for (j, column) in columns.iter_mut().enumerate() {
+                    *column = four::<T, S>(simd, [x[j], x[j + 4], x[j + 8], x[j + 12]]);
+                    for (k, value) in column.iter_mut().enumerate().filter(|(k, _)| j * k != 0) {
+                        *value = times::<T, S>(simd, *value, roots[j * k].conj());
+                    }
+                }
+                for k in 0..4 {
+                    let row = [columns[0][k], columns[1][k], columns[2][k], columns[3][k]];
+                    for (j, value) in four::<T, S>(simd, row).into_iter().enumerate() {
+                        store(value, line(k + 4 * j), part);
+                    }
                 }
             } else {
                 let y = folded::<T, S, RADIX>(simd, x, roots);
@@ -192,10 +243,8 @@ pub(super) fn twiddle<T: Element, S: Simd>(
 ) {
     for &(place, factor) in items {
         let line = lines[place].as_mut();
-        let imaginary = -alternating::<T, S>(simd) * factor.im;
         for part in 0..parts::<T, S>() {
-            let value: T::Vector<S> = load(simd, line, part);
-            store(swap_parts(value).mul_add(imaginary, value * factor.re), line, part);
+            store(times::<T, S>(simd, load(simd, line, part), factor), line, part);
         }
     }
 }

@@ -1,16 +1,14 @@
 //! Planning an in-place DFT of any length, X_k = Σ_j x_j e^(−2πijk/n), as a flat list of passes.
 //!
 //! Coprime factors need no twiddles (Good and Thomas), prime powers are split with them (Cooley and
-//! Tukey), and a large prime becomes a cyclic convolution (Rader). No pass reorders anything: inputs
+//! Tukey), and a large prime becomes a convolution (Rader). No pass reorders anything: inputs
 //! and outputs lie in scrambled places, which callers absorb in copies that they make anyway. Each
 //! pass is a symmetric matrix, so the passes in reverse order are the DFT with those places swapped.
 
 use num_complex::Complex;
 
-use crate::group::tables::{Extended, Phase};
-
-/// Lengths with an unrolled butterfly.
-pub(super) const UNROLLED: [usize; 9] = [2, 3, 4, 5, 7, 9, 11, 13, 17];
+use super::recipe::{self, Recipe};
+use crate::group::tables::Phase;
 
 /// One sweep over the values.
 #[derive(Clone)]
@@ -35,7 +33,7 @@ pub(super) struct Schedule {
 
 impl Pass {
     /// This pass on several arrays at once, each beginning at one of `origins`, with values `step` apart.
-    fn repeated(&self, origins: &[usize], step: usize) -> Self {
+    pub(super) fn repeated(&self, origins: &[usize], step: usize) -> Self {
         fn each<V: Copy>(origins: &[usize], items: &[V], shift: impl Fn(usize, V) -> V) -> Vec<V> {
             let pairs =
                 origins.iter().flat_map(|&origin| items.iter().map(move |&item| (origin, item)));
@@ -67,42 +65,16 @@ impl Schedule {
     pub(super) fn new(length: usize) -> Self {
         let natural =
             |passes| Self { passes, inputs: (0..length).collect(), outputs: (0..length).collect() };
-        let butterfly =
-            || natural(vec![Pass::Butterflies { radix: length, stride: 1, starts: vec![0] }]);
-        let Some(prime) = (2..=length).find(|&factor| length.is_multiple_of(factor)) else {
-            return natural(Vec::new());
-        };
-        let mut power = prime;
-        while length.is_multiple_of(power * prime) {
-            power *= prime;
-        }
-        if UNROLLED.contains(&length) {
-            butterfly()
-        } else if power < length {
-            // Factors of two come last, where Rader's method can merge them.
-            Self::product(length / power, power, false)
-        } else if prime < length {
-            let radix = if prime <= 3 { prime * prime } else { prime };
-            Self::product(radix, length / radix, true)
-        } else {
-            let dense = butterfly();
-            let rader = Self::rader(length);
-            if dense.cost() <= rader.cost() { dense } else { rader }
-        }
-    }
-
-    /// Rough cycles for each vector of a line.
-    fn cost(&self) -> usize {
-        let cost = |pass: &Pass| match pass {
-            Pass::Butterflies { radix, starts, .. } if UNROLLED.contains(radix) => {
-                starts.len() * radix * (radix + 4) / 4
+        match recipe::best(length).0 {
+            Recipe::Nothing => natural(Vec::new()),
+            Recipe::Butterfly | Recipe::Padded(_) => {
+                natural(vec![Pass::Butterflies { radix: length, stride: 1, starts: vec![0] }])
             }
-            Pass::Butterflies { radix, starts, .. } => starts.len() * radix * (radix + 12) / 4,
-            Pass::Twiddles(items) => 2 * items.len(),
-            Pass::Mixes(items) => 6 * items.len(),
-            Pass::Joins { pairs, .. } => 3 * pairs.len(),
-        };
-        self.passes.iter().map(cost).sum()
+            Recipe::Product { rows, is_twiddled } => {
+                Self::product(rows, length / rows, is_twiddled)
+            }
+            Recipe::Rader => Self::rader(length),
+        }
     }
 
     /// As an array [rows][columns]: DFTs down the columns, then along the rows.
@@ -142,23 +114,14 @@ impl Schedule {
 
     /// With g a generator, X_(g^q) − x_0 = Σ_p x_(g^p) w^(g^(p+q)): a correlation, of length n − 1.
     fn rader(prime: usize) -> Self {
-        let length = prime - 1;
         let inner = Self::new(prime - 1);
-        let powers_of =
-            |base: usize| std::iter::successors(Some(1), move |x| Some(x * base % prime));
-        let generates = |&base: &usize| powers_of(base).take(length).skip(1).all(|x| x != 1);
-        let generator = (2..prime).find(generates).expect("a prime has a generator");
-        let powers: Vec<_> = powers_of(generator).take(length).collect();
+        let powers = generator_powers(prime);
         let roots = Phase::roots_of_unity(prime);
-        let turns = Phase::roots_of_unity(length);
-        // The kernel's inverse DFT, in extended precision. Its zero frequency is −1/(n−1).
+        // The kernel's inverse DFT. Its zero frequency is −1/(n−1).
+        let kernel: Vec<_> = powers.iter().map(|power| roots[prime - power]).collect();
         let mut spectrum = vec![Complex::ZERO; prime];
-        for (k, place) in inner.outputs.iter().enumerate() {
-            let terms = (0..length).map(|p| roots[prime - powers[p]] * turns[p * k % length]);
-            let zero = (Extended::ZERO, Extended::ZERO);
-            let (re, im) = terms.fold(zero, |(re, im), term| (re + term.cos, im + term.sin));
-            let scale = Extended::ratio(1, length);
-            spectrum[1 + place] = Complex::new((re * scale).to_f64(), (im * scale).to_f64());
+        for (place, value) in inner.outputs.iter().zip(Phase::inverse_dft(&kernel)) {
+            spectrum[1 + place] = value;
         }
         let origin = 1 + inner.outputs[0];
         let mut plain = (1..prime).collect::<Vec<_>>();
@@ -185,4 +148,14 @@ impl Schedule {
         }
         Self { passes, inputs: places.clone(), outputs: places }
     }
+}
+
+/// g^p modulo a prime n, for p < n − 1, where g is its least generator.
+pub(super) fn generator_powers(prime: usize) -> Vec<usize> {
+    let powers_of = |base: usize| {
+        let next = move |&power: &usize| Some((power as u64 * base as u64 % prime as u64) as usize);
+        std::iter::successors(Some(1), next).take(prime - 1)
+    };
+    let generator = (2..prime).find(|&base| powers_of(base).skip(1).all(|power| power != 1));
+    powers_of(generator.expect("a prime has a generator")).collect()
 }

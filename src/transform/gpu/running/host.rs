@@ -255,7 +255,8 @@ impl<'a> Run<'a> {
 
     /// A region in runs that fit a staging buffer: the offset in the region, and the host's bytes.
     fn pieces(&self, region: &Region) -> impl Iterator<Item = (u64, Range<usize>)> + use<> {
-        let (start, room) = (region.bytes.start as usize, self.workspace.uploads[0].buffer.size());
+        let start = region.bytes.start as usize;
+        let room = self.workspace.uploads[0].buffer.size();
         ranges(region.size() as usize, room as usize)
             .map(move |piece| (piece.start as u64, start + piece.start..start + piece.end))
     }

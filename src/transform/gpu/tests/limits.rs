@@ -1,7 +1,9 @@
 //! Bounds that must hold at sizes too large to run in a test. They need no adapter.
 
 use super::{KINDS, grid};
+use crate::ErrorKind;
 use crate::base::float::Field;
+use crate::base::limits::GPU_BAND_LIMIT;
 use crate::transform::engine::Weighting;
 use crate::transform::gpu::kernels::fft::FftAxis;
 use crate::transform::gpu::kernels::job::{BatchJob, Direction};
@@ -10,7 +12,6 @@ use crate::transform::gpu::kernels::shader::Program;
 use crate::transform::gpu::kernels::tuning::Tuning;
 use crate::transform::gpu::steps::layout::{DeviceLayout, Home};
 use crate::transform::gpu::steps::schedule;
-use crate::{ErrorKind, MAX_BAND_LIMIT};
 
 /// A bound on how often one invocation goes round the loops that lavapipe does not unroll.
 fn iterations(launch: &Launch, layout: &DeviceLayout) -> usize {
@@ -38,9 +39,9 @@ fn iterations(launch: &Launch, layout: &DeviceLayout) -> usize {
 fn the_largest_transforms_stay_within_default_limits() {
     let limits = wgpu::Limits::default();
     let cases = [(Tuning::hardware(4), 4), (Tuning::software(8), 8), (Tuning::hardware(8), 8)];
-    for (kind, (preset, float_bytes)) in KINDS.into_iter().zip(cases) {
+    for (kind, (preset, float_bytes)) in KINDS.into_iter().zip(cases.into_iter().cycle()) {
         let tuning = preset.within(&limits);
-        let grid = grid(kind, MAX_BAND_LIMIT, MAX_BAND_LIMIT);
+        let grid = grid(kind, GPU_BAND_LIMIT, GPU_BAND_LIMIT);
         let layout = DeviceLayout::new(&grid, float_bytes, tuning, Home::Host, None).unwrap();
         for direction in Direction::BOTH {
             let weighting = Weighting::Plain;

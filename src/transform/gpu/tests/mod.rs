@@ -19,8 +19,7 @@ use crate::{Band, Grid, GridKind};
 /// One device for all tests, so that each shader is compiled once.
 static CONTEXT: LazyLock<Context> = LazyLock::new(|| Context::new(&Options::new()).unwrap());
 
-const KINDS: [GridKind; 3] =
-    [GridKind::GaussLegendre, GridKind::McEwenWiaux, GridKind::KostelecRockmore];
+const KINDS: [GridKind; 5] = GridKind::ALL;
 
 fn grid(kind: GridKind, band_limit: usize, directional_limit: usize) -> Grid {
     Grid::new(kind, Band::directional(band_limit, directional_limit).unwrap())

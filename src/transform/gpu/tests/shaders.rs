@@ -8,7 +8,7 @@ use naga::back::{hlsl, msl};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::{CONTEXT, catalogue};
-use crate::MAX_BAND_LIMIT;
+use crate::base::limits::GPU_BAND_LIMIT;
 use crate::transform::gpu::device::pipelines::compile;
 use crate::transform::gpu::kernels::shader::{NamedValues, Program, Shader, Word};
 use crate::transform::gpu::kernels::tuning::Tuning;
@@ -29,7 +29,7 @@ fn every_kernel_translates_to_msl_and_hlsl_within_default_limits() {
 
 /// The band-limits at which plans make every shader that they can.
 fn every_band_limit() -> Vec<usize> {
-    (1..256).chain((256..=MAX_BAND_LIMIT).step_by(16)).chain([510, 1020]).collect()
+    (1..256).chain((256..=GPU_BAND_LIMIT).step_by(16)).chain([510, 1020]).collect()
 }
 
 /// It leaves the HLSL in `HLSL_FOLDER`.

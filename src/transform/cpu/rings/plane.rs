@@ -3,15 +3,19 @@
 //! A plane is [n / LANES][line of m][n % LANES], with n taken modulo G. The FFTs over α run in place
 //! on each block of it. Those over γ take LANES rows at a time, transposed into lines.
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd};
+use num_complex::Complex;
 
-use super::fft::Fft;
-use super::ring_samples::Ring;
-use super::simd::{Element, prefetch, vectorised};
-use super::transpose::{MOST_LANES, transpose};
-use crate::signal::grid::Grid;
+use super::samples::{Lane, Run};
+use super::transpose::{MOST_LANES, tile_of, transpose};
+use crate::base::simd::{Element, prefetch, vectorised};
+use crate::transform::cpu::fft::Fft;
+use crate::transform::cpu::lattice::Lattice;
+use crate::transform::cpu::scratch::Arena;
 
-pub(super) struct PlaneFft<T> {
+/// For rings of at most 2L by 2N points.
+pub(crate) struct PlaneFft<T> {
     level: Level,
     alpha: Fft<T>,
     gamma: Fft<T>,
@@ -25,8 +29,8 @@ pub(super) struct PlaneFft<T> {
 }
 
 impl<T: Element> PlaneFft<T> {
-    pub(super) fn new(grid: &Grid, level: Level) -> Self {
-        let [_, alphas, gammas] = grid.shape();
+    pub(super) fn new(lattice: &Lattice, level: Level) -> Self {
+        let Lattice { alphas, gammas, .. } = *lattice;
         let (alpha, gamma) = (Fft::new(alphas, level), Fft::new(gammas, level));
         let rows = [&alpha.synthesised, &alpha.to_analyse].map(|lines| {
             let mut rows: Vec<_> = (0..alphas).collect();
@@ -49,14 +53,11 @@ impl<T: Element> PlaneFft<T> {
         }
     }
 
-    /// Lines in a plane.
-    pub(super) fn plane_lines(&self) -> usize {
-        self.gamma.length().div_ceil(T::LANES) * self.height
-    }
-
-    /// Lines of working space.
-    pub(super) fn work_lines(&self) -> usize {
-        self.gamma.length() + 1 + self.alpha.length()
+    /// The lines of a plane, of γ's FFT, and of spare room.
+    pub(super) fn line_counts(&self) -> [usize; 3] {
+        let gammas = self.gamma.length();
+        let spare = self.alpha.spare_lines().max(self.gamma.spare_lines());
+        [gammas.div_ceil(T::LANES) * self.height, gammas + 1, spare]
     }
 
     /// Where A_mn lies in a plane, in complex numbers.
@@ -66,14 +67,15 @@ impl<T: Element> PlaneFft<T> {
         (column / T::LANES * self.height + line) * T::LANES + column % T::LANES
     }
 
-    /// f(α, γ) = Σ A_mn e^(−i(mα+nγ)). It destroys the plane.
     pub(super) fn synthesise(
         &self,
-        plane: &mut [T::Line],
-        mut ring: Ring<&mut [T]>,
-        work: &mut [T::Line],
+        places: &[u32],
+        (run, samples): (Run, &mut [T]),
+        mut arena: Arena<'_>,
     ) {
-        let (lines, spare) = work.split_at_mut(self.gamma.length() + 1);
+        let [plane, lines, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));
+        let ring = run.lane(0);
+        self.read_records(places, ring, samples, cast_slice_mut(plane));
         // An even length has one mode that is outside the band.
         let clear_unused = |fft: &Fft<T>, lines: &mut [T::Line]| {
             if fft.length().is_multiple_of(2) {
@@ -88,20 +90,78 @@ impl<T: Element> PlaneFft<T> {
             vectorised!(self.level, simd => self.read_modes(simd, plane, first, lines));
             clear_unused(&self.gamma, lines);
             self.gamma.synthesise(lines, spare);
-            vectorised!(self.level, simd => self.write_rows(simd, lines, rows, &mut ring));
+            vectorised!(self.level, simd => self.write_rows(simd, lines, rows, ring, samples));
         }
     }
 
-    /// A_mn = Σ f(α, γ) e^(i(mα+nγ)).
-    pub(super) fn analyse(&self, ring: Ring<&[T]>, plane: &mut [T::Line], work: &mut [T::Line]) {
-        let (lines, spare) = work.split_at_mut(self.gamma.length() + 1);
+    pub(super) fn analyse(
+        &self,
+        places: &[u32],
+        source: Option<(Run, &[T])>,
+        (run, records): (Run, &mut [T]),
+        mut arena: Arena<'_>,
+    ) {
+        let [plane, lines, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));
+        let (rings, samples) = source.unwrap_or((run, records));
+        let ring = rings.lane(0);
         for first in (0..self.alpha.length()).step_by(T::LANES) {
-            vectorised!(self.level, simd => self.read_rows(simd, &ring, &self.rows[1][first..], lines));
+            vectorised!(self.level, simd => self.read_rows(simd, ring, samples, &self.rows[1][first..], lines));
             self.gamma.analyse(lines, spare);
             vectorised!(self.level, simd => self.write_modes(simd, lines, first, plane));
         }
         for block in plane.chunks_exact_mut(self.height) {
             self.alpha.analyse(block, spare);
+        }
+        self.write_records(places, cast_slice(plane), run.lane(0), records);
+    }
+
+    #[inline(never)]
+    fn read_records(&self, places: &[u32], ring: Lane, records: &[T], modes: &mut [Complex<T>]) {
+        match ring {
+            Lane::Complex(start) => {
+                let values: &[Complex<T>] = cast_slice(&records[start..][..2 * places.len()]);
+                places
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&place, &value)| modes[place as usize] = value);
+            }
+            Lane::Real(starts) => {
+                let [xs, ys] =
+                    starts.map(|start| records[start..][..places.len()].as_chunks::<2>().0);
+                for ((&[own, negative], x), y) in places.as_chunks().0.iter().zip(xs).zip(ys) {
+                    modes[own as usize] = Complex::new(x[0] - y[1], x[1] + y[0]);
+                    modes[negative as usize] = Complex::new(x[0] + y[1], y[0] - x[1]);
+                }
+                let [x, y] = starts.map(|start| records[start + places.len()]);
+                modes[self.place(0, 0)] = Complex::new(x, y);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn write_records(&self, places: &[u32], modes: &[Complex<T>], ring: Lane, records: &mut [T]) {
+        match ring {
+            Lane::Complex(start) => {
+                let slots: &mut [Complex<T>] =
+                    cast_slice_mut(&mut records[start..][..2 * places.len()]);
+                slots
+                    .iter_mut()
+                    .zip(places)
+                    .for_each(|(slot, &place)| *slot = modes[place as usize]);
+            }
+            Lane::Real([x, y]) => {
+                let half = T::rounded(0.5);
+                for (index, &[own, negative]) in places.as_chunks().0.iter().enumerate() {
+                    let [up, down] = [modes[own as usize], modes[negative as usize]];
+                    records[x + 2 * index..][..2]
+                        .copy_from_slice(&[(up.re + down.re) * half, (up.im - down.im) * half]);
+                    records[y + 2 * index..][..2]
+                        .copy_from_slice(&[(up.im + down.im) * half, (down.re - up.re) * half]);
+                }
+                let origin = modes[self.place(0, 0)];
+                records[x + places.len()] = origin.re;
+                records[y + places.len()] = origin.im;
+            }
         }
     }
 
@@ -147,7 +207,8 @@ impl<T: Element> PlaneFft<T> {
         simd: S,
         lines: &[T::Line],
         rows: &[usize],
-        ring: &mut Ring<&mut [T]>,
+        ring: Lane,
+        samples: &mut [T],
     ) {
         let gammas = self.gamma.length();
         let starts = tile_of::<T, _>(|lane| rows.get(lane).map(|row| row * gammas));
@@ -160,8 +221,10 @@ impl<T: Element> PlaneFft<T> {
             });
             for (line, start) in tile[..T::LANES].iter().zip(starts) {
                 match start {
-                    Some(start) if count == T::LANES => ring.write(start + column, T::LANES, line),
-                    Some(start) => ring.write_few(start + column, count, line),
+                    Some(start) if count == T::LANES => {
+                        ring.write(samples, start + column, T::LANES, line)
+                    }
+                    Some(start) => ring.write_few(samples, start + column, count, line),
                     None => {}
                 }
             }
@@ -173,7 +236,8 @@ impl<T: Element> PlaneFft<T> {
     fn read_rows<S: Simd>(
         &self,
         simd: S,
-        ring: &Ring<&[T]>,
+        ring: Lane,
+        samples: &[T],
         rows: &[usize],
         lines: &mut [T::Line],
     ) {
@@ -188,10 +252,10 @@ impl<T: Element> PlaneFft<T> {
             let places = tile_of::<T, _>(|lane| places[lane]);
             let mut tile = [T::Line::default(); MOST_LANES];
             for (lane, line) in tile[..T::LANES].iter_mut().enumerate() {
-                ring.fetch(next[lane] + column);
+                ring.fetch(samples, next[lane] + column);
                 match count == T::LANES {
-                    true => ring.read(starts[lane] + column, T::LANES, line),
-                    false => ring.read_few(starts[lane] + column, count, line),
+                    true => ring.read(samples, starts[lane] + column, T::LANES, line),
+                    false => ring.read_few(samples, starts[lane] + column, count, line),
                 }
             }
             transpose::<T, S>(simd, tile_of::<T, _>(|lane| &tile[lane]), |lane, line| {
@@ -199,16 +263,6 @@ impl<T: Element> PlaneFft<T> {
             });
         }
     }
-}
-
-/// A value for each lane. Entries past the last lane repeat the first.
-#[inline(always)]
-fn tile_of<T: Element, V: Copy>(value: impl Fn(usize) -> V) -> [V; MOST_LANES] {
-    let mut values = [value(0); MOST_LANES];
-    for (lane, slot) in values[..T::LANES].iter_mut().enumerate() {
-        *slot = value(lane);
-    }
-    values
 }
 
 #[inline(always)]

@@ -1,12 +1,14 @@
 //! Run-time choice of an instruction set, and the few vector operations that kernels share.
 
-use fearless_simd::{Level, Simd, SimdBase, SimdFloat, SimdFloatElement};
+use fearless_simd::{Level, Simd, SimdBase, SimdFloat, SimdFloatElement, f32x8};
 
-use crate::base::float::Float;
+use super::float::Float;
 
 /// A precision, with its vector type on each instruction set.
 pub(crate) trait Element: Float + SimdFloatElement {
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    /// The widest vector whose length divides a row of a panel.
+    type PanelVector<S: Simd>: SimdFloat<S, Element = Self>;
     /// 64 bytes of interleaved complex numbers: what the FFTs treat as one value.
     type Line: bytemuck::Pod + Default + Send + Sync + AsRef<[Self]> + AsMut<[Self]>;
     /// Complex numbers in a line.
@@ -15,11 +17,13 @@ pub(crate) trait Element: Float + SimdFloatElement {
 
 impl Element for f32 {
     type Vector<S: Simd> = S::f32s;
+    type PanelVector<S: Simd> = f32x8<S>;
     type Line = [f32; 16];
 }
 
 impl Element for f64 {
     type Vector<S: Simd> = S::f64s;
+    type PanelVector<S: Simd> = S::f64s;
     type Line = [f64; 8];
 }
 
@@ -36,7 +40,7 @@ macro_rules! vectorised {
                 $simd.vectorize(
                     #[inline(always)]
                     || {
-                        $crate::transform::cpu::simd::align_stack();
+                        $crate::base::simd::align_stack();
                         $body
                     },
                 )
@@ -44,7 +48,7 @@ macro_rules! vectorised {
                 $simd.vectorize(
                     #[inline(always)]
                     || {
-                        $crate::transform::cpu::simd::align_stack();
+                        $crate::base::simd::align_stack();
                         $body
                     },
                 )
@@ -59,13 +63,13 @@ macro_rules! vectorised {
         }
     }};
 }
-pub(super) use vectorised;
+pub(crate) use vectorised;
 
 /// Makes the compiler align the caller's frame. Otherwise spilled vectors straddle cache lines, and
 /// reading one back stalls.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub(super) fn align_stack() {
+pub(crate) fn align_stack() {
     #[repr(align(64))]
     struct Aligned(#[expect(dead_code)] u8);
     std::hint::black_box(&mut std::mem::MaybeUninit::<Aligned>::uninit());
@@ -73,7 +77,7 @@ pub(super) fn align_stack() {
 
 /// The instruction set's name, for people.
 #[allow(unreachable_patterns, reason = "some targets have one level")]
-pub(super) fn name(level: Level) -> &'static str {
+pub(crate) fn name(level: Level) -> &'static str {
     match level {
         #[cfg(target_arch = "x86_64")]
         Level::Avx512(_) => "AVX-512",
@@ -87,9 +91,17 @@ pub(super) fn name(level: Level) -> &'static str {
     }
 }
 
+/// How many floats a vector of this instruction set holds.
+pub(crate) fn vector_length<T: Element>(level: Level) -> usize {
+    fn length<T: Element, S: Simd>(_: S) -> usize {
+        T::Vector::<S>::LEN
+    }
+    vectorised!(level, simd => length::<T, _>(simd))
+}
+
 /// Every instruction set that kernels are built for and this machine runs.
 #[cfg(test)]
-pub(super) fn levels() -> Vec<Level> {
+pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let levels = [
@@ -104,19 +116,19 @@ pub(super) fn levels() -> Vec<Level> {
 
 /// The `index`th vector of `values`.
 #[inline(always)]
-pub(super) fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], index: usize) -> V {
+pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], index: usize) -> V {
     V::from_slice(simd, &values[index * V::LEN..][..V::LEN])
 }
 
 /// Sets the `index`th vector of `values`.
 #[inline(always)]
-pub(super) fn store<S: Simd, V: SimdBase<S>>(vector: V, values: &mut [V::Element], index: usize) {
+pub(crate) fn store<S: Simd, V: SimdBase<S>>(vector: V, values: &mut [V::Element], index: usize) {
     vector.store_slice(&mut values[index * V::LEN..][..V::LEN]);
 }
 
 /// Exchanges the parts of each interleaved complex number.
 #[inline(always)]
-pub(super) fn swap_parts<S: Simd, V: SimdBase<S>>(vector: V) -> V {
+pub(crate) fn swap_parts<S: Simd, V: SimdBase<S>>(vector: V) -> V {
     // The compiler turns this into one shuffle.
     let mut swapped = vector;
     for pair in swapped.as_mut_slice().as_chunks_mut::<2>().0 {
@@ -127,7 +139,7 @@ pub(super) fn swap_parts<S: Simd, V: SimdBase<S>>(vector: V) -> V {
 
 /// Asks for the cache line at `address`, which may be any address.
 #[inline(always)]
-pub(super) fn prefetch<T>(address: *const T) {
+pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and cannot fault, and x86-64 always has SSE.
     unsafe {

@@ -1,4 +1,5 @@
-//! Between packed coefficients and each orbit's rows [ℓ − m][member] of ± f^ℓ.
+//! Between packed coefficients and the rows [ℓ][orbit][member] of ± f^ℓ, scaled for the orthonormal
+//! functions √(ℓ+½) d^ℓ_mn.
 //!
 //! An orbit's coefficients lie on hundreds of pages, so a group of neighbouring orbits is moved
 //! together, a degree at a time. A real signal's row takes the mean of f_mn and σ conj(f_(−m,−n)).
@@ -7,15 +8,20 @@ use fearless_simd::Level;
 use num_complex::Complex;
 
 use super::orbit::Orbit;
-use super::panel::{Row, SLACK};
-use super::scratch::Scattered;
-use super::simd::{Element, vectorised};
 use crate::base::float::Field;
-use crate::signal::grid::Grid;
+use crate::base::simd::{Element, vectorised};
+use crate::transform::cpu::lattice::Lattice;
+use crate::transform::cpu::scratch::Scattered;
 use crate::transform::engine::Weighting;
 
-/// The most orbits in a group.
-pub(super) const GROUP: usize = 32;
+/// The most orbits that are moved together.
+const AT_ONCE: usize = 32;
+
+/// A float for each part of each member.
+type Members<T> = [T; 16];
+
+/// An orbit, where its row ℓ = m starts, and the floats from one row to the next.
+pub(super) type Placed<'a> = (&'a Orbit, usize, usize);
 
 #[derive(Clone, Copy)]
 struct Degree<T> {
@@ -23,26 +29,30 @@ struct Degree<T> {
     centre: usize,
     /// The length of a row of f^ℓ.
     width: isize,
-    /// (ℓ+½) / (AG).
-    quadrature: T,
+    /// 1 / √(ℓ+½), and for quadrature √(ℓ+½) / (AG).
+    factors: [T; 2],
 }
 
 /// An orbit, ready for the inner loops.
 #[derive(Clone, Copy)]
 struct Pattern<T> {
     m: usize,
+    first: usize,
+    stride: usize,
     members: usize,
     orders: [[i32; 2]; 8],
     /// Each float's sign, at even and odd ℓ.
-    signs: [Row<T>; 2],
+    signs: [Members<T>; 2],
     sigma: T,
 }
 
 impl<T: Element> Pattern<T> {
-    fn new(orbit: &Orbit) -> Self {
+    fn new((orbit, first, stride): Placed<'_>) -> Self {
         let sign = |negated: bool| if negated { -T::one() } else { T::one() };
         let mut pattern = Self {
             m: orbit.m,
+            first,
+            stride,
             members: orbit.members().len(),
             orders: [[0; 2]; 8],
             signs: [[T::zero(); 16]; 2],
@@ -87,69 +97,62 @@ pub(super) struct Degrees<T> {
 }
 
 impl<T: Element> Degrees<T> {
-    pub(super) fn new(grid: &Grid, level: Level) -> Self {
-        let band = grid.band();
-        let [_, alphas, gammas] = grid.shape();
-        let degree = |l| Degree {
-            centre: band.offset(l, 0, 0),
-            width: band.width(l) as isize,
-            quadrature: T::rounded(
-                Weighting::Quadrature.degree_factor(l) / (alphas * gammas) as f64,
-            ),
+    pub(super) fn new(lattice: &Lattice, level: Level) -> Self {
+        let band = lattice.band;
+        let degree = |l| {
+            let root = (l as f64 + 0.5).sqrt();
+            let factors = [1.0 / root, root / (lattice.alphas * lattice.gammas) as f64];
+            Degree {
+                centre: band.offset(l, 0, 0),
+                width: band.width(l) as isize,
+                factors: factors.map(T::rounded),
+            }
         };
         Self { level, degrees: (0..band.band_limit()).map(degree).collect() }
     }
 
-    /// Rows between one orbit's first and the next's, where no orbit has m below `least_m`. It is
-    /// odd, so that orbits fall on different sets of the cache.
-    pub(super) fn stride(&self, least_m: usize) -> usize {
-        (self.degrees.len() - least_m + SLACK) | 1
-    }
-
-    /// Visits each degree of each orbit, with its signed factors and the index of its row.
+    /// Visits each degree of each orbit, with its factor, its signs and where its row starts.
     #[inline(always)]
-    fn for_each_row(
+    fn for_each_row<'a>(
         &self,
         weighting: Weighting,
-        (orbits, stride): (&[Orbit], usize),
-        mut visit: impl FnMut(&Pattern<T>, &Degree<T>, Row<T>, usize),
+        orbits: &mut dyn Iterator<Item = Placed<'a>>,
+        mut visit: impl FnMut(&Pattern<T>, &Degree<T>, (T, &Members<T>), usize),
     ) {
-        let mut patterns = [Pattern::new(&orbits[0]); GROUP];
-        let patterns = &mut patterns[..orbits.len()];
-        patterns.iter_mut().zip(orbits).for_each(|(slot, orbit)| *slot = Pattern::new(orbit));
-        let first = orbits.iter().map(|orbit| orbit.m).min().unwrap_or(0);
-        for (l, degree) in self.degrees.iter().enumerate().skip(first) {
-            let factor = if weighting == Weighting::Plain { T::one() } else { degree.quadrature };
-            for (index, pattern) in patterns.iter().enumerate() {
-                if l >= pattern.m {
-                    let mut factors = pattern.signs[l % 2];
-                    factors.iter_mut().for_each(|sign| *sign *= factor);
-                    visit(pattern, degree, factors, index * stride + l - pattern.m);
+        while let Some(first) = orbits.next() {
+            let mut patterns = [Pattern::new(first); AT_ONCE];
+            let others = patterns[1..].iter_mut().zip(&mut *orbits);
+            let count = 1 + others.map(|(slot, orbit)| *slot = Pattern::new(orbit)).count();
+            let patterns = &patterns[..count];
+            let lowest = patterns.iter().map(|pattern| pattern.m).min().unwrap_or(0);
+            for (l, degree) in self.degrees.iter().enumerate().skip(lowest) {
+                let factor = degree.factors[usize::from(weighting == Weighting::Quadrature)];
+                for pattern in patterns {
+                    if l >= pattern.m {
+                        let row = pattern.first + (l - pattern.m) * pattern.stride;
+                        visit(pattern, degree, (factor, &pattern.signs[l % 2]), row);
+                    }
                 }
             }
         }
     }
 
-    /// Fills the rows of a group of orbits, which are `stride` apart.
+    /// Fills the rows of a group of orbits.
     #[inline(never)]
     pub(super) fn gather(
         &self,
         (weighting, field): (Weighting, Field),
-        group: (&[Orbit], usize),
+        orbits: &mut dyn Iterator<Item = Placed<'_>>,
         coefficients: &[Complex<T>],
-        rows: &mut [Row<T>],
+        rows: &mut [T],
     ) {
         vectorised!(self.level, _simd => self.for_each_row(
             weighting,
-            group,
+            orbits,
             #[inline(always)]
             |pattern, degree, factors, row| {
-                let row = &mut rows[row];
-                unrolled!(
-                    field,
-                    pattern.members,
-                    read(pattern, degree, &factors, coefficients, row)
-                );
+                let row = &mut rows[row..];
+                unrolled!(field, pattern.members, read(pattern, degree, factors, coefficients, row));
             },
         ));
     }
@@ -162,8 +165,8 @@ impl<T: Element> Degrees<T> {
     pub(super) unsafe fn scatter(
         &self,
         (weighting, field): (Weighting, Field),
-        group: (&[Orbit], usize),
-        rows: &[Row<T>],
+        orbits: &mut dyn Iterator<Item = Placed<'_>>,
+        rows: &[T],
         coefficients: &Scattered<'_, Complex<T>>,
     ) {
         let coefficients = *coefficients;
@@ -171,14 +174,10 @@ impl<T: Element> Degrees<T> {
         let set = move |place, value| unsafe { coefficients.part(place, 1)[0] = value };
         vectorised!(self.level, _simd => self.for_each_row(
             weighting,
-            group,
+            orbits,
             #[inline(always)]
             |pattern, degree, factors, row| {
-                unrolled!(
-                    field,
-                    pattern.members,
-                    write(pattern, degree, &factors, &rows[row], &set)
-                );
+                unrolled!(field, pattern.members, write(pattern, degree, factors, &rows[row..], &set));
             },
         ));
     }
@@ -188,9 +187,9 @@ impl<T: Element> Degrees<T> {
 fn read<T: Element, const MEMBERS: usize, const REAL: bool>(
     pattern: &Pattern<T>,
     degree: &Degree<T>,
-    factors: &Row<T>,
+    (factor, signs): (T, &Members<T>),
     coefficients: &[Complex<T>],
-    row: &mut Row<T>,
+    row: &mut [T],
 ) {
     let mut own = [[T::zero(); 2]; MEMBERS];
     let mut negative = [[T::zero(); 2]; MEMBERS];
@@ -206,22 +205,24 @@ fn read<T: Element, const MEMBERS: usize, const REAL: bool>(
     let negative = negative.as_flattened();
     let half = T::rounded(0.5);
     let mirror = [pattern.sigma * half, -pattern.sigma * half];
-    for index in 0..2 * MEMBERS {
+    let mut values = *signs;
+    for (index, value) in values[..2 * MEMBERS].iter_mut().enumerate() {
         let mean = own[index] * half + negative[index] * mirror[index % 2];
-        row[index] = if REAL { mean } else { own[index] } * factors[index];
+        *value *= if REAL { mean } else { own[index] } * factor;
     }
+    row[..2 * MEMBERS].copy_from_slice(&values[..2 * MEMBERS]);
 }
 
 #[inline(always)]
 fn write<T: Element, const MEMBERS: usize, const REAL: bool>(
     pattern: &Pattern<T>,
     degree: &Degree<T>,
-    factors: &Row<T>,
-    row: &Row<T>,
+    (factor, signs): (T, &Members<T>),
+    row: &[T],
     set: &impl Fn(usize, Complex<T>),
 ) {
-    let mut values = *row;
-    values.iter_mut().zip(factors).for_each(|(value, &factor)| *value *= factor);
+    let mut values = *signs;
+    values.iter_mut().zip(&row[..2 * MEMBERS]).for_each(|(value, &sum)| *value *= sum * factor);
     for (member, &[re, im]) in values.as_chunks().0[..MEMBERS].iter().enumerate() {
         let [own, negative] = pattern.places(degree, member);
         if REAL {

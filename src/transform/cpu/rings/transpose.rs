@@ -3,7 +3,7 @@
 use bytemuck::{bytes_of, bytes_of_mut};
 use fearless_simd::{Bytes, Simd, SimdBase, SimdCombine, f64x2, u8x16, u8x32};
 
-use super::simd::{Element, load, store};
+use crate::base::simd::{Element, load, store};
 
 /// Complex numbers in a line of f32.
 pub(super) const MOST_LANES: usize = 8;
@@ -42,4 +42,14 @@ fn join<T: Element, S: Simd>(quarters: [f64x2<S>; 4]) -> T::Line {
         store(both, bytes_of_mut(&mut line), half);
     }
     line
+}
+
+/// A value for each lane. Entries past the last lane repeat the first.
+#[inline(always)]
+pub(super) fn tile_of<T: Element, V: Copy>(value: impl Fn(usize) -> V) -> [V; MOST_LANES] {
+    let mut values = [value(0); MOST_LANES];
+    for (lane, slot) in values[..T::LANES].iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    values
 }

@@ -1,0 +1,259 @@
+//! The sums of one family of orbits, between its rows for the degrees and its columns of the rings.
+
+use fearless_simd::Level;
+
+use super::descent::Descent;
+use super::orbit::Orbit;
+use super::order::{Route, span};
+use crate::base::panel::PANEL;
+use crate::base::simd::{Element, vectorised};
+use crate::transform::cpu::recurrence::{Chain, Factors, RingBlocks, Steps, Sweep};
+use crate::transform::cpu::scratch::{Arena, Scattered};
+
+/// What all families of a transform share.
+#[derive(Clone, Copy)]
+pub(super) struct Method {
+    pub(super) level: Level,
+    /// Floats in a vector.
+    pub(super) vector: usize,
+    pub(super) route: Route,
+    pub(super) is_compensated: bool,
+    pub(super) band_limit: usize,
+}
+
+/// Part of each row of a matrix that has a row for each ring.
+#[derive(Clone, Copy)]
+pub(super) struct Columns<Floats> {
+    pub(super) values: Floats,
+    pub(super) rings: usize,
+    pub(super) stride: usize,
+    pub(super) first: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Family<'a> {
+    pub(super) orbits: &'a [Orbit],
+    pub(super) factors: Factors,
+    method: Method,
+    /// The orders of its recurrence.
+    base: [usize; 2],
+    /// Its length in a record.
+    floats: usize,
+}
+
+/// Calls a function with the count of floats as a constant, for the usual counts.
+macro_rules! with_floats {
+    ($floats:expr, $function:ident($($argument:expr),*)) => {
+        match $floats {
+            16 => $function(16, $($argument),*),
+            8 => $function(8, $($argument),*),
+            4 => $function(4, $($argument),*),
+            2 => $function(2, $($argument),*),
+            floats => $function(floats, $($argument),*),
+        }
+    };
+}
+
+impl<'a> Family<'a> {
+    pub(super) fn new(method: Method, orbits: &'a [Orbit]) -> Self {
+        let floats = span(orbits).len();
+        let parts = if method.route == Route::Descent { 2 } else { 1 };
+        let factors = Factors::new(method.level, method.vector, parts, floats.next_multiple_of(2));
+        Self { orbits, factors, method, base: method.route.base(&orbits[0]), floats }
+    }
+
+    /// The floats in its rows. They take an odd number of cache lines, or of pairs of them, so
+    /// that families fall on different sets of the cache.
+    pub(super) fn row_floats(&self) -> usize {
+        let rows = self.method.band_limit - self.base[0] + self.factors.spare_rows();
+        ((rows * self.factors.width).div_ceil(16) | 1) * 16
+    }
+
+    /// Where an orbit's row ℓ = m starts.
+    pub(super) fn first_row(&self, orbit: &Orbit) -> usize {
+        (orbit.m - self.base[0]) * self.factors.width + orbit.start - self.orbits[0].start
+    }
+
+    /// Sets to zero what gathering the coefficients leaves out.
+    pub(super) fn clear_low_degrees<T: Element>(&self, rows: &mut [T]) {
+        rows[..self.first_row(&self.orbits[0])].fill(T::zero());
+    }
+
+    /// For rows of up to `stride` floats at each node.
+    pub(super) fn scratch_bytes<T: Element>(
+        band_limit: usize,
+        blocks: usize,
+        stride: usize,
+    ) -> usize {
+        Arena::bytes::<T>(blocks * PANEL * stride)
+            + Arena::bytes::<Chain>(blocks)
+            + Steps::scratch_bytes(band_limit)
+            + Sweep::scratch_bytes::<T>(blocks)
+                .max(Descent::scratch_bytes(band_limit) + Arena::bytes::<T>(stride))
+    }
+
+    /// Sets its columns, and destroys its rows.
+    ///
+    /// # Safety
+    /// Nothing else may use these columns meanwhile.
+    pub(super) unsafe fn synthesise<T: Element>(
+        &self,
+        (blocks, approach): (&RingBlocks, &dyn Fn(usize)),
+        rows: &mut [T],
+        target: Columns<Scattered<'_, T>>,
+        mut arena: Arena<'_>,
+    ) {
+        let (sums, steps, chains) = self.prepare::<T>(blocks, &mut arena);
+        self.descent().inspect(|descent| descent.lower(rows, arena.reborrow()));
+        self.scale(&steps, rows, arena.reborrow());
+        let factors = self.factors;
+        Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, approach }
+            .spread(rows, sums, arena);
+        // SAFETY: the caller's promise. No two rows are held at once.
+        let ring = |ring: usize| unsafe {
+            target.values.part(ring * target.stride + target.first, self.floats)
+        };
+        vectorised!(factors.level, _simd => {
+            with_floats!(self.floats, unfold(factors, sums, target.rings, &ring));
+        });
+    }
+
+    /// Sets its rows.
+    pub(super) fn analyse<T: Element>(
+        &self,
+        (blocks, approach): (&RingBlocks, &dyn Fn(usize)),
+        source: Columns<&[T]>,
+        rows: &mut [T],
+        mut arena: Arena<'_>,
+    ) {
+        let (terms, steps, chains) = self.prepare::<T>(blocks, &mut arena);
+        let factors = self.factors;
+        if self.floats < factors.width {
+            // A real signal's A_00 is stored without its imaginary part.
+            terms.fill(T::zero());
+        }
+        vectorised!(factors.level, _simd => with_floats!(self.floats, fold(factors, source, terms)));
+        rows[..self.row_floats()].fill(T::zero());
+        let sweep = Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, approach };
+        sweep.collect(terms, rows, arena.reborrow());
+        self.scale(&steps, rows, arena.reborrow());
+        self.descent().inspect(|descent| descent.raise(rows, arena));
+    }
+
+    /// Room for the nodes' side of the sweep, its steps, and its seeded chains.
+    fn prepare<'b, T: Element>(
+        &self,
+        blocks: &RingBlocks,
+        arena: &mut Arena<'b>,
+    ) -> (&'b mut [T], Steps<'b>, &'b mut [Chain]) {
+        let Method { level, band_limit, is_compensated, .. } = self.method;
+        let nodes = arena.take(blocks.nodes.len() * PANEL * self.factors.stride());
+        let chains = arena.take(blocks.nodes.len());
+        let steps = Steps::over_degrees(level, self.base, (band_limit, is_compensated), arena);
+        blocks.seed(level, &steps, chains);
+        (nodes, steps, chains)
+    }
+
+    fn descent(&self) -> Option<Descent<'a>> {
+        let Method { level, band_limit, route, .. } = self.method;
+        let descent = Descent { level, family: self.orbits, band_limit, width: self.factors.width };
+        (route == Route::Descent).then_some(descent)
+    }
+
+    /// Multiplies each row by √a_i. Where rows are even and odd about the equator, this also turns
+    /// the members at π − β into ones at β, by negating their odd rows.
+    #[inline(never)]
+    fn scale<T: Element>(&self, steps: &Steps<'_>, rows: &mut [T], mut arena: Arena<'_>) {
+        #[inline(always)]
+        fn multiply<T: Element>(width: usize, rows: &mut [T], scales: &[T], signs: &[T]) {
+            for (step, &scale) in scales.iter().enumerate() {
+                let signs = &signs[step % 2 * width..][..width];
+                for (value, &sign) in rows[step * width..][..width].iter_mut().zip(signs) {
+                    *value *= scale * sign;
+                }
+            }
+        }
+        let width = self.factors.width;
+        let scales = arena.take::<T>(steps.count());
+        let signs = arena.take::<T>(2 * width);
+        signs.fill(T::one());
+        if self.method.route == Route::Descent {
+            let places = self.orbits.iter().flat_map(|orbit| 0..orbit.floats.next_multiple_of(2));
+            for (sign, place) in signs[width..].iter_mut().zip(places) {
+                *sign = if is_mirrored(place) { -T::one() } else { T::one() };
+            }
+        }
+        vectorised!(self.method.level, _simd => {
+            for (scale, slope) in scales.iter_mut().zip(steps.slopes) {
+                *scale = T::rounded(slope.sqrt());
+            }
+            with_floats!(width, multiply(rows, scales, signs));
+        });
+    }
+}
+
+/// Whether this float of an orbit belongs to a member whose function is taken at π − β.
+#[inline(always)]
+fn is_mirrored(float: usize) -> bool {
+    float / 2 % 2 == 1
+}
+
+/// `own`, with the mirrored members from `opposite`.
+#[inline(always)]
+fn merge<T: Element>(floats: usize, [own, opposite]: [&[T]; 2], target: &mut [T]) {
+    let (own, opposite) = (&own[..floats], &opposite[..floats]);
+    for (float, slot) in target[..floats].iter_mut().enumerate() {
+        *slot = if is_mirrored(float) { opposite[float] } else { own[float] };
+    }
+}
+
+/// first + `sign` × second.
+#[inline(always)]
+fn combine<T: Element>(floats: usize, [first, second]: [&[T]; 2], sign: T, target: &mut [T]) {
+    for ((slot, &first), &second) in target[..floats].iter_mut().zip(first).zip(second) {
+        *slot = first + sign * second;
+    }
+}
+
+/// From a sweep's sums to each ring's values.
+#[inline(always)]
+fn unfold<'a, T: Element>(
+    floats: usize,
+    factors: Factors,
+    sums: &[T],
+    rings: usize,
+    ring: &impl Fn(usize) -> &'a mut [T],
+) {
+    let at = |node: usize, part: usize| {
+        &sums[node * factors.stride() + part * factors.width..][..floats]
+    };
+    for north in 0..rings.div_ceil(2) {
+        let south = rings - 1 - north;
+        if factors.parts == 1 {
+            merge(floats, [at(south, 0), at(north, 0)], ring(south));
+            merge(floats, [at(north, 0), at(south, 0)], ring(north));
+        } else {
+            combine(floats, [at(north, 0), at(north, 1)], -T::one(), ring(south));
+            combine(floats, [at(north, 0), at(north, 1)], T::one(), ring(north));
+        }
+    }
+}
+
+/// The transpose of [`unfold`].
+#[inline(always)]
+fn fold<T: Element>(floats: usize, factors: Factors, source: Columns<&[T]>, terms: &mut [T]) {
+    let ring = |ring: usize| &source.values[ring * source.stride + source.first..][..floats];
+    let stride = factors.stride();
+    for north in 0..source.rings.div_ceil(2) {
+        let south = source.rings - 1 - north;
+        let pair = [ring(north), ring(south)];
+        if factors.parts == 1 {
+            merge(floats, pair, &mut terms[north * stride..]);
+            merge(floats, [pair[1], pair[0]], &mut terms[south * stride..]);
+        } else {
+            let sign = if north == south { T::zero() } else { T::one() };
+            combine(floats, pair, sign, &mut terms[north * stride..]);
+            combine(floats, pair, -T::one(), &mut terms[north * stride + factors.width..]);
+        }
+    }
+}
