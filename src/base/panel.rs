@@ -1,7 +1,7 @@
 //! The two matrix products in which the CPU spends its time.
 //!
 //! A *panel* is a real matrix of [`PANEL`] columns. The other factor and the result are stored row
-//! by row, with the same [`Lanes`]. SIMD lanes run along those rows, and a tile of twelve sums
+//! by row, with the same [`Lanes`]. SIMD lanes run along those rows, and a tile of up to twelve sums
 //! stays in registers.
 
 use fearless_simd::{Level, Simd, SimdFloat};
@@ -39,7 +39,8 @@ macro_rules! for_each_tile {
             };
             match vectors {
                 4 => $kernel::<S, V, 3, 4>(lanes, $($argument),*),
-                3 => $kernel::<S, V, 4, 3>(lanes, $($argument),*),
+                // Four rows would spill one of 16 registers.
+                3 => $kernel::<S, V, 3, 3>(lanes, $($argument),*),
                 2 => $kernel::<S, V, 6, 2>(lanes, $($argument),*),
                 _ => $kernel::<S, V, 12, 1>(lanes, $($argument),*),
             }
@@ -187,7 +188,7 @@ fn add_outer_product<S: Simd, V: SimdFloat<S>, const HEIGHT: usize, const WIDTH:
     row: &[V::Element],
 ) {
     // The shorter side of the tile is the one held in registers.
-    if const { WIDTH > HEIGHT } {
+    if const { WIDTH >= HEIGHT } {
         for index in 0..WIDTH {
             let term: V = load(simd, row, index);
             for (sums, factor) in sums.iter_mut().zip(factors) {

@@ -109,12 +109,9 @@ impl<'a> Family<'a> {
         let factors = self.factors;
         Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, approach }
             .spread(rows, sums, arena);
-        // SAFETY: the caller's promise. No two rows are held at once.
-        let ring = |ring: usize| unsafe {
-            target.values.part(ring * target.stride + target.first, self.floats)
-        };
-        vectorised!(factors.level, _simd => {
-            with_floats!(self.floats, unfold(factors, sums, target.rings, &ring));
+        // SAFETY: the caller's promise.
+        vectorised!(factors.level, _simd => unsafe {
+            with_floats!(self.floats, unfold(factors, sums, target));
         });
     }
 
@@ -198,32 +195,50 @@ fn is_mirrored(float: usize) -> bool {
     float / 2 % 2 == 1
 }
 
-/// `own`, with the mirrored members from `opposite`.
+/// Sets each float of `target` to a function of its place and of both sources there. They are read
+/// a run at a time before any is written, which lets the compiler use vectors.
 #[inline(always)]
-fn merge<T: Element>(floats: usize, [own, opposite]: [&[T]; 2], target: &mut [T]) {
-    let (own, opposite) = (&own[..floats], &opposite[..floats]);
-    for (float, slot) in target[..floats].iter_mut().enumerate() {
-        *slot = if is_mirrored(float) { opposite[float] } else { own[float] };
+fn pairwise<T: Element>(
+    floats: usize,
+    [first, second]: [&[T]; 2],
+    target: &mut [T],
+    function: impl Fn(usize, T, T) -> T,
+) {
+    let (runs, rest) = target[..floats].as_chunks_mut::<4>();
+    let (first, second) = (first[..floats].as_chunks::<4>(), second[..floats].as_chunks::<4>());
+    for ((run, &first), &second) in runs.iter_mut().zip(first.0).zip(second.0) {
+        *run = std::array::from_fn(|place| function(place, first[place], second[place]));
     }
+    for (place, slot) in rest.iter_mut().enumerate() {
+        *slot = function(place, first.1[place], second.1[place]);
+    }
+}
+
+/// The first of `sources`, with the mirrored members from the second.
+#[inline(always)]
+fn merge<T: Element>(floats: usize, sources: [&[T]; 2], target: &mut [T]) {
+    pairwise(floats, sources, target, |place, own, other| if is_mirrored(place) { other } else { own });
 }
 
 /// first + `sign` × second.
 #[inline(always)]
-fn combine<T: Element>(floats: usize, [first, second]: [&[T]; 2], sign: T, target: &mut [T]) {
-    for ((slot, &first), &second) in target[..floats].iter_mut().zip(first).zip(second) {
-        *slot = first + sign * second;
-    }
+fn combine<T: Element>(floats: usize, sources: [&[T]; 2], sign: T, target: &mut [T]) {
+    pairwise(floats, sources, target, |_, first, second| first + sign * second);
 }
 
 /// From a sweep's sums to each ring's values.
+///
+/// # Safety
+/// Nothing else may use these columns meanwhile.
 #[inline(always)]
-fn unfold<'a, T: Element>(
+unsafe fn unfold<T: Element>(
     floats: usize,
     factors: Factors,
     sums: &[T],
-    rings: usize,
-    ring: &impl Fn(usize) -> &'a mut [T],
+    Columns { values, rings, stride, first }: Columns<Scattered<'_, T>>,
 ) {
+    // SAFETY: the caller's promise. No two rows are held at once.
+    let ring = |ring: usize| unsafe { values.part(ring * stride + first, floats) };
     let at = |node: usize, part: usize| {
         &sums[node * factors.stride() + part * factors.width..][..floats]
     };

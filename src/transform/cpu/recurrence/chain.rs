@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f64x8};
+use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f64x4, f64x8};
 
 use super::scaled::{exponent_of, power_of_two};
 use super::steps::{FACTOR_BITS, Steps, leading};
@@ -31,7 +31,8 @@ const POLAR_ANGLE: f64 = 0.3;
 /// The bits in the leading part of y.
 const VALUE_BITS: u32 = 16;
 
-type Row<S> = [f64x8<S>; PANEL / 8];
+/// The vectors that run side by side. More would not stay in 16 registers.
+const ABREAST: usize = 3;
 
 /// Up to [`PANEL`] neighbouring nodes x.
 #[derive(Clone)]
@@ -189,10 +190,8 @@ impl Chain {
             }
             if !steps.parts.is_empty() {
                 self.compensated(simd, &steps.parts[whole_pairs], nodes, panel);
-            } else if size_of::<T>() == 8 && nodes.need_reinsch(steps) {
-                self.reinsch(simd, steps, whole_pairs, nodes, panel);
             } else {
-                self.plain(simd, steps, whole_pairs, nodes, panel);
+                self.uncompensated(simd, steps, whole_pairs, nodes, panel);
             }
             if self.is_live() {
                 return 0;
@@ -211,7 +210,7 @@ impl Chain {
     /// Brings the values to their true size if that is safe, and else to about 1.
     #[inline(always)]
     fn rescale<S: Simd>(&mut self, simd: S, is_first: bool, is_compensated: bool) {
-        let sizes = row(simd, &self.values[0]);
+        let sizes = row::<S, f64x8<S>>(simd, &self.values[0]);
         let sizes = [sizes[0].abs(), sizes[1].abs(), sizes[2].abs()];
         let top = exponent_of(sizes[0].max(sizes[1]).max(sizes[2]).reduce_max());
         let wakes = self.exponent + i64::from(top) > DORMANT.into();
@@ -244,7 +243,24 @@ impl Chain {
     }
 
     #[inline(always)]
-    fn plain<T: Element, S: Simd>(
+    fn uncompensated<T: Element, S: Simd>(
+        &mut self,
+        simd: S,
+        steps: &Steps<'_>,
+        chunk: Range<usize>,
+        nodes: &Abscissae,
+        panel: &mut Panel<'_, T>,
+    ) {
+        match (size_of::<T>() == 8 && nodes.need_reinsch(steps), S::f64s::LEN) {
+            (true, 8) => self.reinsch::<T, S, f64x8<S>>(simd, steps, chunk, nodes, panel),
+            (true, _) => self.reinsch::<T, S, f64x4<S>>(simd, steps, chunk, nodes, panel),
+            (false, 8) => self.plain::<T, S, f64x8<S>>(simd, steps, chunk, nodes, panel),
+            (false, _) => self.plain::<T, S, f64x4<S>>(simd, steps, chunk, nodes, panel),
+        }
+    }
+
+    #[inline(always)]
+    fn plain<T: Element, S: Simd, V: SimdFloat<S, Element = f64>>(
         &mut self,
         simd: S,
         steps: &Steps<'_>,
@@ -254,35 +270,37 @@ impl Chain {
     ) {
         let slopes = &steps.slopes[chunk.clone()];
         let intercepts = &mut panel.factors[0][..chunk.len()];
-        for ((intercept, slope), root) in intercepts.iter_mut().zip(slopes).zip(&steps.roots[chunk])
-        {
-            *intercept = slope * (nodes.origin - root);
+        let origin = nodes.origin;
+        for ((intercept, slope), root) in intercepts.iter_mut().zip(slopes).zip(&steps.roots[chunk]) {
+            *intercept = slope * (origin - root);
         }
-        let offsets = row(simd, &nodes.offsets);
-        let mut even = row(simd, &self.values[0]);
-        let mut odd = row(simd, &self.values[1]);
-        let pairs = slopes.as_chunks::<2>().0.iter().zip(intercepts.as_chunks::<2>().0);
-        for (pair, (slopes, intercepts)) in pairs.enumerate() {
-            let first = pair * panel.strides[0];
-            record(even, &mut panel.rows[first]);
-            for lane in 0..PANEL / 8 {
-                let factor = offsets[lane].mul_add(slopes[0], intercepts[0]);
-                odd[lane] = factor.mul_sub(even[lane], odd[lane]);
+        let (rows, strides) = (&mut *panel.rows, panel.strides);
+        for first in (0..PANEL).step_by(ABREAST * V::LEN) {
+            let offsets = row::<S, V>(simd, &nodes.offsets[first..]);
+            let mut even = row::<S, V>(simd, &self.values[0][first..]);
+            let mut odd = row::<S, V>(simd, &self.values[1][first..]);
+            let pairs = slopes.as_chunks::<2>().0.iter().zip(intercepts.as_chunks::<2>().0);
+            for (pair, (&slopes, &intercepts)) in pairs.enumerate() {
+                record(even, &mut rows[pair * strides[0]][first..]);
+                for lane in 0..ABREAST {
+                    let factor = offsets[lane].mul_add(slopes[0], intercepts[0]);
+                    odd[lane] = factor.mul_sub(even[lane], odd[lane]);
+                }
+                record(odd, &mut rows[pair * strides[0] + strides[1]][first..]);
+                for lane in 0..ABREAST {
+                    let factor = offsets[lane].mul_add(slopes[1], intercepts[1]);
+                    even[lane] = factor.mul_sub(odd[lane], even[lane]);
+                }
             }
-            record(odd, &mut panel.rows[first + panel.strides[1]]);
-            for lane in 0..PANEL / 8 {
-                let factor = offsets[lane].mul_add(slopes[1], intercepts[1]);
-                even[lane] = factor.mul_sub(odd[lane], even[lane]);
-            }
+            record(even, &mut self.values[0][first..]);
+            record(odd, &mut self.values[1][first..]);
         }
-        record(even, &mut self.values[0]);
-        record(odd, &mut self.values[1]);
     }
 
     /// At the north pole, u = (ℓ+1+m)(ℓ+1−n) / ((2ℓ+1)(ℓ+1)) and w = (ℓ−m)(ℓ+n) / ((2ℓ+1)ℓ). At the
     /// south pole n, u and w change sign.
     #[inline(always)]
-    fn reinsch<T: Element, S: Simd>(
+    fn reinsch<T: Element, S: Simd, V: SimdFloat<S, Element = f64>>(
         &mut self,
         simd: S,
         steps: &Steps<'_>,
@@ -290,36 +308,37 @@ impl Chain {
         nodes: &Abscissae,
         panel: &mut Panel<'_, T>,
     ) {
+        let pole = nodes.pole;
         let m = steps.orders[0] as f64;
-        let n = steps.orders[1] as f64 * nodes.pole;
+        let n = steps.orders[1] as f64 * pole;
         let slopes = &steps.slopes[chunk.clone()];
         let [growths, carries] = panel.factors else { unreachable!("there are two lists") };
-        let first = m + chunk.start as f64;
+        let lowest = m + chunk.start as f64;
         for (index, ((growth, carry), slope)) in
             growths.iter_mut().zip(carries.iter_mut()).zip(slopes).enumerate()
         {
-            let l = first + f64::from(index as i32);
-            let slope = slope * nodes.pole;
+            let l = lowest + f64::from(index as i32);
+            let slope = slope * pole;
             *growth = slope * ((l + 1.0 + m) * (l + 1.0 - n) / ((2.0 * l + 1.0) * (l + 1.0)));
             *carry = slope * ((l - m) * (l + n) / ((2.0 * l + 1.0) * l).max(1.0));
         }
-        let depths = row(simd, &nodes.depths);
-        let mut values = row(simd, &self.values[0]);
-        let mut excess = row(simd, &self.values[1]);
-        for (step, ((&slope, &growth), &carry)) in
-            slopes.iter().zip(&*growths).zip(&*carries).enumerate()
-        {
-            record(
-                values,
-                &mut panel.rows[step / 2 * panel.strides[0] + step % 2 * panel.strides[1]],
-            );
-            for lane in 0..PANEL / 8 {
-                excess[lane] = (depths[lane] * slope).mul_add(values[lane], excess[lane] * carry);
-                values[lane] = values[lane].mul_add(growth, excess[lane]);
+        let (rows, strides) = (&mut *panel.rows, panel.strides);
+        for first in (0..PANEL).step_by(ABREAST * V::LEN) {
+            let depths = row::<S, V>(simd, &nodes.depths[first..]);
+            let mut values = row::<S, V>(simd, &self.values[0][first..]);
+            let mut excess = row::<S, V>(simd, &self.values[1][first..]);
+            for (step, ((&slope, &growth), &carry)) in
+                slopes.iter().zip(&*growths).zip(&*carries).enumerate()
+            {
+                record(values, &mut rows[step / 2 * strides[0] + step % 2 * strides[1]][first..]);
+                for lane in 0..ABREAST {
+                    excess[lane] = (depths[lane] * slope).mul_add(values[lane], excess[lane] * carry);
+                    values[lane] = values[lane].mul_add(growth, excess[lane]);
+                }
             }
+            record(values, &mut self.values[0][first..]);
+            record(excess, &mut self.values[1][first..]);
         }
-        record(values, &mut self.values[0]);
-        record(excess, &mut self.values[1]);
     }
 
     #[inline(always)]
@@ -334,7 +353,7 @@ impl Chain {
         for (step, &[slope, slope_rest, intercept, intercept_rest]) in parts.iter().enumerate() {
             let target = &mut panel.rows[step / 2 * panel.strides[0] + step % 2 * panel.strides[1]];
             let [own, other] = [step % 2, 1 - step % 2];
-            let mut values = row(simd, &self.values[own]);
+            let mut values = row::<S, f64x8<S>>(simd, &self.values[own]);
             for (lane, value) in values.iter_mut().enumerate().take(nodes.count.div_ceil(8)) {
                 let x: [f64x8<S>; 2] = [load(simd, node_heads, lane), load(simd, node_rests, lane)];
                 let factor = x[0].mul_add(slope, intercept);
@@ -358,17 +377,18 @@ impl Chain {
 }
 
 #[inline(always)]
-fn row<S: Simd>(simd: S, values: &PanelRow<f64>) -> Row<S> {
+fn row<S: Simd, V: SimdFloat<S, Element = f64>>(simd: S, values: &[f64]) -> [V; ABREAST] {
     [load(simd, values, 0), load(simd, values, 1), load(simd, values, 2)]
 }
 
 #[inline(always)]
-fn record<T: Element, S: Simd>(values: Row<S>, target: &mut PanelRow<T>) {
-    for (values, target) in values.into_iter().zip(target.as_chunks_mut::<8>().0) {
+fn record<T: Element, S: Simd, V: SimdFloat<S, Element = f64>>(values: [V; ABREAST], target: &mut [T]) {
+    let target = &mut target[..ABREAST * V::LEN];
+    for (index, &values) in values.iter().enumerate() {
         // This rounds to zero what is far too small to matter, and would be a slow subnormal in f32.
         let values = if size_of::<T>() == 4 { values + 0.0625 - 0.0625 } else { values };
-        for (lane, slot) in target.iter_mut().enumerate() {
-            *slot = T::rounded(values[lane]);
+        for lane in 0..V::LEN {
+            target[index * V::LEN + lane] = T::rounded(values[lane]);
         }
     }
 }

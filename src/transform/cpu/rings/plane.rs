@@ -7,8 +7,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd};
 use num_complex::Complex;
 
-use super::samples::{Lane, Run};
-use super::transpose::{MOST_LANES, tile_of, transpose};
+use super::samples::{Lane, Run, read_tile, write_tile};
+use super::transpose::{tile_of, transpose};
 use crate::base::simd::{Element, prefetch, vectorised};
 use crate::transform::cpu::fft::Fft;
 use crate::transform::cpu::lattice::Lattice;
@@ -211,23 +211,11 @@ impl<T: Element> PlaneFft<T> {
         samples: &mut [T],
     ) {
         let gammas = self.gamma.length();
-        let starts = tile_of::<T, _>(|lane| rows.get(lane).map(|row| row * gammas));
-        for (column, places) in (0..).step_by(T::LANES).zip(self.columns[1].chunks_exact(T::LANES))
-        {
-            let count = T::LANES.min(gammas - column);
-            let mut tile = [T::Line::default(); MOST_LANES];
-            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &lines[places[lane]]), |lane, line| {
-                tile[lane] = line
-            });
-            for (line, start) in tile[..T::LANES].iter().zip(starts) {
-                match start {
-                    Some(start) if count == T::LANES => {
-                        ring.write(samples, start + column, T::LANES, line)
-                    }
-                    Some(start) => ring.write_few(samples, start + column, count, line),
-                    None => {}
-                }
-            }
+        let lanes = tile_of::<T, _>(|lane| ring.skip(rows[lane.min(rows.len() - 1)] * gammas));
+        for (index, places) in self.columns[1].chunks_exact(T::LANES).enumerate() {
+            let columns = tile_of::<T, _>(|lane| &lines[places[lane]]);
+            let column = index * T::LANES;
+            write_tile(simd, columns, &lanes, samples, column, T::LANES.min(gammas - column));
         }
     }
 
@@ -242,24 +230,16 @@ impl<T: Element> PlaneFft<T> {
         lines: &mut [T::Line],
     ) {
         let gammas = self.gamma.length();
-        let start = |index: usize| rows[index.min(rows.len() - 1)] * gammas;
+        let row = |index: usize| ring.skip(rows[index.min(rows.len() - 1)] * gammas);
         // Rows come in a scrambled order, so the next ones are asked for while these are read.
-        let starts = tile_of::<T, _>(start);
-        let next = tile_of::<T, _>(|lane| start(T::LANES + lane));
-        for (column, places) in (0..).step_by(T::LANES).zip(self.columns[2].chunks_exact(T::LANES))
-        {
-            let count = T::LANES.min(gammas - column);
+        let lanes = tile_of::<T, _>(row);
+        let next = tile_of::<T, _>(|lane| row(T::LANES + lane));
+        for (index, places) in self.columns[2].chunks_exact(T::LANES).enumerate() {
+            let column = index * T::LANES;
+            next[..T::LANES].iter().for_each(|row| row.fetch(samples, column));
             let places = tile_of::<T, _>(|lane| places[lane]);
-            let mut tile = [T::Line::default(); MOST_LANES];
-            for (lane, line) in tile[..T::LANES].iter_mut().enumerate() {
-                ring.fetch(samples, next[lane] + column);
-                match count == T::LANES {
-                    true => ring.read(samples, starts[lane] + column, T::LANES, line),
-                    false => ring.read_few(samples, starts[lane] + column, count, line),
-                }
-            }
-            transpose::<T, S>(simd, tile_of::<T, _>(|lane| &tile[lane]), |lane, line| {
-                lines[places[lane]] = line
+            read_tile(simd, &lanes, samples, column, T::LANES.min(gammas - column), |lane, line| {
+                lines[places[lane]] = line;
             });
         }
     }

@@ -3,10 +3,10 @@
 //! The modes are [line of n][line of m]. The FFTs over α run in place on each row of them. Those over
 //! γ take a *tile* of neighbouring α at a time, which is a run of each ring's samples.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 
-use super::samples::{Lane, Run};
-use super::transpose::{MOST_LANES, tile_of, transpose};
+use super::samples::{Lane, Run, read_tile, write_tile};
+use super::transpose::{MOST_LANES, tile_of};
 use crate::base::float::Field;
 use crate::base::simd::{Element, vectorised};
 use crate::transform::cpu::fft::Fft;
@@ -137,8 +137,9 @@ impl<T: Element> StackFft<T> {
     fn read_samples(&self, run: Run, samples: &[T], (lines, order): (&mut [T::Line], &[usize])) {
         let lanes = tile_of::<T, _>(|lane| run.lane(lane));
         vectorised!(self.level, simd => for (index, order) in order.chunks(T::LANES).enumerate() {
-            let columns = read_tile(simd, &lanes, samples, index * T::LANES, order.len());
-            order.iter().zip(&columns[..T::LANES]).for_each(|(&line, column)| lines[line] = *column);
+            read_tile(simd, &lanes, samples, index * T::LANES, order.len(), |lane, column| {
+                order.get(lane).inspect(|&&line| lines[line] = column);
+            });
         });
     }
 
@@ -164,14 +165,17 @@ impl<T: Element> StackFft<T> {
             self.unused.iter().for_each(|&line| modes[line] = T::Line::default());
             if run.field == Field::Complex {
                 for (index, places) in places.chunks(T::LANES).enumerate() {
-                    let columns = read_tile(simd, &lanes[0], records, index * T::LANES, places.len());
-                    places.iter().zip(&columns[..T::LANES]).for_each(|(&line, column)| modes[line as usize] = *column);
+                    read_tile(simd, &lanes[0], records, index * T::LANES, places.len(), |lane, column| {
+                        places.get(lane).inspect(|&&line| modes[line as usize] = column);
+                    });
                 }
                 return;
             }
             for (index, places) in places.as_chunks::<2>().0.chunks(T::LANES).enumerate() {
-                let xs = read_tile(simd, &lanes[0], records, index * T::LANES, places.len());
-                let ys = read_tile(simd, &lanes[1], records, index * T::LANES, places.len());
+                let [mut xs, mut ys] = [[T::Line::default(); MOST_LANES]; 2];
+                let start = index * T::LANES;
+                read_tile(simd, &lanes[0], records, start, places.len(), |lane, x| xs[lane] = x);
+                read_tile(simd, &lanes[1], records, start, places.len(), |lane, y| ys[lane] = y);
                 for ((&[own, negative], x), y) in places.iter().zip(&xs[..T::LANES]).zip(&ys) {
                     modes[own as usize] = each_lane::<T>(x, y, |x, y| [x[0] - y[1], x[1] + y[0]]);
                     modes[negative as usize] = each_lane::<T>(x, y, |x, y| [x[0] + y[1], y[0] - x[1]]);
@@ -213,46 +217,6 @@ impl<T: Element> StackFft<T> {
                 }
             }
         });
-    }
-}
-
-/// `count` samples of each lane from `start` on, as a line for each sample.
-#[inline(always)]
-fn read_tile<T: Element, S: Simd>(
-    simd: S,
-    lanes: &[Lane; MOST_LANES],
-    samples: &[T],
-    start: usize,
-    count: usize,
-) -> [T::Line; MOST_LANES] {
-    let [mut rows, mut columns] = [[T::Line::default(); MOST_LANES]; 2];
-    for (lane, row) in lanes[..T::LANES].iter().zip(&mut rows) {
-        match count == T::LANES {
-            true => lane.read(samples, start, T::LANES, row),
-            false => lane.read_few(samples, start, count, row),
-        }
-    }
-    transpose::<T, S>(simd, rows.each_ref(), |index, column| columns[index] = column);
-    columns
-}
-
-/// The reverse of [`read_tile`].
-#[inline(always)]
-fn write_tile<T: Element, S: Simd>(
-    simd: S,
-    columns: [&T::Line; MOST_LANES],
-    lanes: &[Lane; MOST_LANES],
-    samples: &mut [T],
-    start: usize,
-    count: usize,
-) {
-    let mut rows = [T::Line::default(); MOST_LANES];
-    transpose::<T, S>(simd, columns, |index, row| rows[index] = row);
-    for (lane, row) in lanes[..T::LANES].iter().zip(&rows) {
-        match count == T::LANES {
-            true => lane.write(samples, start, T::LANES, row),
-            false => lane.write_few(samples, start, count, row),
-        }
     }
 }
 
