@@ -18,8 +18,10 @@ pub(crate) type PanelRow<T> = [T; PANEL];
 
 /// Which floats of each row a product works on.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes {
+pub(crate) struct Lanes<'a> {
     pub(crate) level: Level,
+    /// Called before each tile, so that a few prefetches at a time hide behind its arithmetic.
+    pub(crate) errand: &'a dyn Fn(),
     /// Floats from one row to the next.
     pub(crate) stride: usize,
     pub(crate) first: usize,
@@ -54,7 +56,7 @@ macro_rules! for_each_tile {
 /// [`PANEL`] rows, and any of them may be written.
 #[inline(never)]
 pub(crate) fn spread<T: Element>(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     (panel, columns): (&[PanelRow<T>], usize),
     input: &[T],
     (output, adds): (&mut [T], bool),
@@ -68,7 +70,7 @@ pub(crate) fn spread<T: Element>(
 /// `rows` if they can, and so also take in earlier rows. Otherwise they change up to [`SLACK`] more.
 #[inline(never)]
 pub(crate) fn collect<T: Element>(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     (panel, columns): (&[PanelRow<T>], usize),
     input: &[T],
     (output, rows): (&mut [T], [usize; 2]),
@@ -81,7 +83,7 @@ pub(crate) fn collect<T: Element>(
 #[inline(always)]
 fn spread_in<S: Simd, V: SimdFloat<S, Element: Element>>(
     simd: S,
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     panel: (&[PanelRow<V::Element>], usize),
     input: &[V::Element],
     (output, adds): (&mut [V::Element], bool),
@@ -92,7 +94,7 @@ fn spread_in<S: Simd, V: SimdFloat<S, Element: Element>>(
 #[inline(always)]
 fn collect_in<S: Simd, V: SimdFloat<S, Element: Element>>(
     simd: S,
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     panel: (&[PanelRow<V::Element>], usize),
     input: &[V::Element],
     (output, rows): (&mut [V::Element], [usize; 2]),
@@ -107,7 +109,7 @@ fn spread_tiles<
     const HEIGHT: usize,
     const WIDTH: usize,
 >(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     simd: S,
     (panel, columns): (&[PanelRow<V::Element>], usize),
     input: &[V::Element],
@@ -115,6 +117,7 @@ fn spread_tiles<
 ) {
     let input = Strip::new(input, lanes, panel.len(), WIDTH * V::LEN);
     for tile in 0..columns.div_ceil(HEIGHT).min(PANEL / HEIGHT) {
+        (lanes.errand)();
         let mut sums = [[V::splat(simd, Default::default()); WIDTH]; HEIGHT];
         for (factors, row) in panel.iter().zip(input.rows()) {
             add_outer_product(simd, &mut sums, factors.as_chunks::<HEIGHT>().0[tile], row);
@@ -130,7 +133,7 @@ fn collect_tiles<
     const HEIGHT: usize,
     const WIDTH: usize,
 >(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     simd: S,
     (panel, columns): (&[PanelRow<V::Element>], usize),
     input: &[V::Element],
@@ -141,6 +144,7 @@ fn collect_tiles<
     let height = (end - start).next_multiple_of(HEIGHT);
     let start = end.saturating_sub(height);
     for (tile, panel) in panel[start..][..height].as_chunks::<HEIGHT>().0.iter().enumerate() {
+        (lanes.errand)();
         let mut sums = [[V::splat(simd, Default::default()); WIDTH]; HEIGHT];
         for (column, row) in (0..columns).zip(input.rows()) {
             let mut factors = [Default::default(); HEIGHT];
@@ -164,7 +168,7 @@ struct Strip<'a, T> {
 
 impl<'a, T> Strip<'a, T> {
     #[inline(always)]
-    fn new(values: &'a [T], lanes: Lanes, count: usize, width: usize) -> Self {
+    fn new(values: &'a [T], lanes: Lanes<'_>, count: usize, width: usize) -> Self {
         assert!(width <= lanes.stride && lanes.first <= lanes.stride - width);
         let length = count.checked_mul(lanes.stride).expect("the rows lie in memory");
         let values = values[..length].get(lanes.first..).unwrap_or_default();
@@ -207,7 +211,7 @@ fn add_outer_product<S: Simd, V: SimdFloat<S>, const HEIGHT: usize, const WIDTH:
 #[inline(always)]
 fn store_tile<S: Simd, V: SimdFloat<S>, const HEIGHT: usize, const WIDTH: usize>(
     simd: S,
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     sums: &[[V; WIDTH]; HEIGHT],
     output: &mut [V::Element],
     adds: bool,
@@ -234,7 +238,8 @@ mod tests {
         };
         for vectors in 1..10 {
             let width = vectors * V::LEN;
-            let lanes = Lanes { level: simd.level(), stride: width + 5, first: 3, width };
+            let lanes =
+                Lanes { level: simd.level(), errand: &|| {}, stride: width + 5, first: 3, width };
             let entries = noise(2 * PANEL * PANEL);
             let panel = entries.as_chunks::<PANEL>().0;
             let input = noise(PANEL * lanes.stride);

@@ -1,6 +1,7 @@
 //! Latitude-longitude maps.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::{Arc, Mutex};
 
 use bytemuck::cast_slice;
 use num_complex::Complex;
@@ -19,6 +20,9 @@ use crate::transform::engine::{Transforms, Weighting};
 
 /// The most rows or columns that a map may have.
 const LONGEST_SIDE: usize = 1 << 20;
+
+/// Up to this many points, planning is much of a transform's time, so the latest plan is kept.
+const SMALL_MAP: usize = 300_000;
 
 /// The most that an FFT's tables take for each point, while they are built.
 const TABLE_BYTES: u64 = 400;
@@ -143,7 +147,25 @@ impl MapGrid {
     }
 
     /// The transform at N = 1, on this map's points.
-    fn engine(self, band_limit: usize) -> Result<Box<dyn Transforms<f64>>> {
+    fn engine(self, band_limit: usize) -> Result<Arc<dyn Transforms<f64>>> {
+        type Kept = Option<(MapGrid, usize, Arc<dyn Transforms<f64>>)>;
+        // Nothing waits for it, so a fork cannot leave anything stuck.
+        static LATEST: Mutex<Kept> = Mutex::new(None);
+        if let Ok(Some((grid, limit, engine))) = LATEST.try_lock().as_deref()
+            && (*grid, *limit) == (self, band_limit)
+        {
+            return Ok(engine.clone());
+        }
+        let engine = Arc::from(self.new_engine(band_limit)?);
+        if self.rows * self.columns <= SMALL_MAP
+            && let Ok(mut latest) = LATEST.try_lock()
+        {
+            *latest = Some((self, band_limit, Arc::clone(&engine)));
+        }
+        Ok(engine)
+    }
+
+    fn new_engine(self, band_limit: usize) -> Result<Box<dyn Transforms<f64>>> {
         // The FFTs' tables cannot fail. A prime length takes the most.
         let points = 4 * (self.rows + band_limit) + self.columns;
         memory::check(TABLE_BYTES * points as u64, || "the transform of the map".to_owned())?;

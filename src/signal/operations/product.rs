@@ -81,8 +81,13 @@ fn multiply_floats<T: Element>(
         vectorised!(level, _simd => pack_panels((a, inner, field), factor, panels));
         for (strip, first) in strips.chunks_exact(strip_floats).zip((0..columns).step_by(STRIP)) {
             let count = STRIP.min(columns - first);
-            let lanes =
-                Lanes { level, stride: STRIP, first: 0, width: count.next_multiple_of(vector) };
+            let lanes = Lanes {
+                errand: &|| {},
+                level,
+                stride: STRIP,
+                first: 0,
+                width: count.next_multiple_of(vector),
+            };
             for (product, sums) in sums[..products].iter_mut().enumerate() {
                 let panel =
                     &panels[if field == Field::Real { 0 } else { product * inner }..][..inner];

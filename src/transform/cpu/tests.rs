@@ -74,7 +74,7 @@ fn check<T: Element>(grid: &Grid) {
 fn every_kernel_matches_the_reference() {
     for kind in GridKind::ALL {
         for (band_limit, directional_limit) in
-            [(1, 1), (2, 2), (3, 1), (7, 7), (12, 5), (27, 27), (53, 3), (120, 2)]
+            [(1, 1), (2, 2), (3, 1), (7, 7), (12, 5), (27, 27), (49, 3), (120, 2)]
         {
             let grid = Grid::new(kind, Band::directional(band_limit, directional_limit).unwrap());
             check::<f64>(&grid);

@@ -36,16 +36,7 @@ pub fn stage_times(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
 fn times<T: Element>(grid: &Grid, case: Case, runs: usize) -> Result<[f64; 4]> {
     let field = if case.real { Field::Real } else { Field::Complex };
     let lattice = Lattice::of(grid);
-    let mut strategy = Strategy::best::<T>(&lattice, case.favours_accuracy);
-    match std::env::var("TUNE").unwrap_or_default().as_str() {
-        // TEMP
-        "plane" => strategy.arrangement = super::Arrangement::Plane,
-        "stack" => strategy.arrangement = super::Arrangement::Stack,
-        "direct" => strategy.route = super::Route::Direct,
-        "descent" => strategy.route = super::Route::Descent,
-        "plain" => strategy.is_compensated = false,
-        _ => {}
-    }
+    let strategy = Strategy::best::<T>(&lattice, case.favours_accuracy);
     let engine = CpuEngine::<T>::new(lattice, None, strategy)?;
     let pipeline = &engine.pipeline;
     let (floats, count) = engine.sizes(field);

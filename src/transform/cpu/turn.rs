@@ -105,7 +105,7 @@ impl Turn {
             let chains = &mut chains[..seeds[class].len()];
             chains.copy_from_slice(seeds[class]);
             let nodes = &self.nodes[firsts[class]];
-            run(Sweep { factors, steps, nodes, chains, approach: &|_| {} }, arena.reborrow());
+            run(Sweep { factors, steps, nodes, chains, errand: &|| {} }, arena.reborrow());
         };
 
         for (class, sums) in at_steps.iter_mut().enumerate() {

@@ -67,7 +67,7 @@ impl Work<'_> {
     }
 
     fn cpu_seconds(self, threads: usize) -> f64 {
-        let double = self.complex_samples() * (14.0 + 0.06 * self.band_limit()) * 1e-9;
+        let double = self.complex_samples() * (10.0 + 0.03 * self.band_limit()) * 1e-9;
         // Threads share the memory's bandwidth.
         double * self.float_bytes as f64 / 8.0 / (threads as f64).powf(0.8)
     }

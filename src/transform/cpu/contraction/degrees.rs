@@ -9,13 +9,16 @@ use num_complex::Complex;
 
 use super::orbit::Orbit;
 use crate::base::float::Field;
-use crate::base::simd::{Element, vectorised};
+use crate::base::simd::{Element, prefetch, vectorised};
 use crate::transform::cpu::lattice::Lattice;
 use crate::transform::cpu::scratch::Scattered;
 use crate::transform::engine::Weighting;
 
 /// The most orbits that are moved together.
 const AT_ONCE: usize = 32;
+
+/// How many degrees ahead coefficients are prefetched.
+const AHEAD: usize = 3;
 
 /// A float for each part of each member.
 type Members<T> = [T; 16];
@@ -115,8 +118,9 @@ impl<T: Element> Degrees<T> {
     #[inline(always)]
     fn for_each_row<'a>(
         &self,
-        weighting: Weighting,
+        (weighting, field): (Weighting, Field),
         orbits: &mut dyn Iterator<Item = Placed<'a>>,
+        coefficients: *const Complex<T>,
         mut visit: impl FnMut(&Pattern<T>, &Degree<T>, (T, &Members<T>), usize),
     ) {
         while let Some(first) = orbits.next() {
@@ -127,7 +131,17 @@ impl<T: Element> Degrees<T> {
             let lowest = patterns.iter().map(|pattern| pattern.m).min().unwrap_or(0);
             for (l, degree) in self.degrees.iter().enumerate().skip(lowest) {
                 let factor = degree.factors[usize::from(weighting == Weighting::Quadrature)];
+                let later = self.degrees.get(l + AHEAD);
                 for pattern in patterns {
+                    if let Some(later) = later {
+                        for member in 0..pattern.members {
+                            let [own, negative] = pattern.places(later, member);
+                            prefetch(coefficients.wrapping_add(own));
+                            if field == Field::Real {
+                                prefetch(coefficients.wrapping_add(negative));
+                            }
+                        }
+                    }
                     if l >= pattern.m {
                         let row = pattern.first + (l - pattern.m) * pattern.stride;
                         visit(pattern, degree, (factor, &pattern.signs[l % 2]), row);
@@ -147,8 +161,9 @@ impl<T: Element> Degrees<T> {
         rows: &mut [T],
     ) {
         vectorised!(self.level, _simd => self.for_each_row(
-            weighting,
+            (weighting, field),
             orbits,
+            coefficients.as_ptr(),
             #[inline(always)]
             |pattern, degree, factors, row| {
                 let row = &mut rows[row..];
@@ -173,8 +188,9 @@ impl<T: Element> Degrees<T> {
         // SAFETY: each coefficient belongs to one orbit.
         let set = move |place, value| unsafe { coefficients.part(place, 1)[0] = value };
         vectorised!(self.level, _simd => self.for_each_row(
-            weighting,
+            (weighting, field),
             orbits,
+            coefficients.address(),
             #[inline(always)]
             |pattern, degree, factors, row| {
                 unrolled!(field, pattern.members, write(pattern, degree, factors, &rows[row..], &set));

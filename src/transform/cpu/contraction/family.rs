@@ -98,7 +98,7 @@ impl<'a> Family<'a> {
     /// Nothing else may use these columns meanwhile.
     pub(super) unsafe fn synthesise<T: Element>(
         &self,
-        (blocks, approach): (&RingBlocks, &dyn Fn(usize)),
+        (blocks, errand): (&RingBlocks, &dyn Fn()),
         rows: &mut [T],
         target: Columns<Scattered<'_, T>>,
         mut arena: Arena<'_>,
@@ -107,7 +107,7 @@ impl<'a> Family<'a> {
         self.descent().inspect(|descent| descent.lower(rows, arena.reborrow()));
         self.scale(&steps, rows, arena.reborrow());
         let factors = self.factors;
-        Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, approach }
+        Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand }
             .spread(rows, sums, arena);
         // SAFETY: the caller's promise.
         vectorised!(factors.level, _simd => unsafe {
@@ -118,7 +118,7 @@ impl<'a> Family<'a> {
     /// Sets its rows.
     pub(super) fn analyse<T: Element>(
         &self,
-        (blocks, approach): (&RingBlocks, &dyn Fn(usize)),
+        (blocks, errand): (&RingBlocks, &dyn Fn()),
         source: Columns<&[T]>,
         rows: &mut [T],
         mut arena: Arena<'_>,
@@ -131,7 +131,7 @@ impl<'a> Family<'a> {
         }
         vectorised!(factors.level, _simd => with_floats!(self.floats, fold(factors, source, terms)));
         rows[..self.row_floats()].fill(T::zero());
-        let sweep = Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, approach };
+        let sweep = Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand };
         sweep.collect(terms, rows, arena.reborrow());
         self.scale(&steps, rows, arena.reborrow());
         self.descent().inspect(|descent| descent.raise(rows, arena));
@@ -217,7 +217,12 @@ fn pairwise<T: Element>(
 /// The first of `sources`, with the mirrored members from the second.
 #[inline(always)]
 fn merge<T: Element>(floats: usize, sources: [&[T]; 2], target: &mut [T]) {
-    pairwise(floats, sources, target, |place, own, other| if is_mirrored(place) { other } else { own });
+    pairwise(
+        floats,
+        sources,
+        target,
+        |place, own, other| if is_mirrored(place) { other } else { own },
+    );
 }
 
 /// first + `sign` × second.

@@ -11,17 +11,17 @@
 mod degrees;
 mod descent;
 mod family;
+mod lookahead;
 mod orbit;
 mod order;
 mod resampler;
-
-use std::ops::Range;
 
 use fearless_simd::Level;
 use num_complex::Complex;
 
 use self::degrees::{Degrees, Placed};
 use self::family::{Columns, Family, Method};
+use self::lookahead::Lookahead;
 use self::orbit::Orbit;
 use self::order::span;
 pub(super) use self::order::{Orbits, Route};
@@ -31,16 +31,12 @@ use super::recurrence::RingBlocks;
 use super::scratch::{Arena, Scattered};
 use crate::base::error::Result;
 use crate::base::float::Field;
-use crate::base::panel::PANEL;
-use crate::base::simd::{Element, prefetch, vector_length};
+use crate::base::simd::{Element, vector_length};
 use crate::group::tables::{Nodes, Rule};
 use crate::transform::engine::Weighting;
 
 /// What resampling a ring costs, as the band-limit at which the recurrence costs as much there.
 const RESAMPLING_COST: usize = 100;
-
-/// Signals below this many bytes are in the cache already.
-const CACHED: usize = 1 << 20;
 
 /// The rings at which the recurrence runs for one weighting, and the way from them to the samples'.
 pub(super) struct Stations<T> {
@@ -171,8 +167,7 @@ impl<T: Element> Contraction<T> {
     ) {
         let rows = arena.take(grouping.row_floats);
         let sheet = arena.take(self.sheet_floats(setting));
-        let lookahead =
-            Lookahead::new(self.rings, stations, records.values.address(), records.stride);
+        let lookahead = Lookahead::new(self.rings, records.values.address(), records.stride);
         for group in grouping.orbits.groups(tile) {
             let whole = span(group);
             let stride = sheet_stride(group);
@@ -196,11 +191,11 @@ impl<T: Element> Contraction<T> {
                     stride: stride_of_target,
                     first: own.start - origin,
                 };
-                let approach = |block| lookahead.fetch(block, own.clone());
+                let errand = lookahead.errand(own.clone());
                 // SAFETY: each place of a record belongs to one orbit.
                 unsafe {
                     family.synthesise(
-                        (&stations.blocks, &approach),
+                        (&stations.blocks, &errand),
                         &mut rows[start..],
                         target,
                         arena.reborrow(),
@@ -234,8 +229,7 @@ impl<T: Element> Contraction<T> {
     ) {
         let rows = arena.take(grouping.row_floats);
         let sheet: &mut [T] = arena.take(self.sheet_floats(setting));
-        let lookahead =
-            Lookahead::new(self.rings, stations, records.values.as_ptr(), records.stride);
+        let lookahead = Lookahead::new(self.rings, records.values.as_ptr(), records.stride);
         for group in grouping.orbits.groups(tile) {
             let whole = span(group);
             let stride = sheet_stride(group);
@@ -256,9 +250,9 @@ impl<T: Element> Contraction<T> {
                 let source =
                     Columns { values, rings: stations.rings, stride, first: own.start - origin };
                 let lead = if sheet.is_empty() { own.len() } else { whole.len() };
-                let approach = |block| lookahead.fetch(block, own.start + lead..own.end + lead);
+                let errand = lookahead.errand(own.start + lead..own.end + lead);
                 family.analyse(
-                    (&stations.blocks, &approach),
+                    (&stations.blocks, &errand),
                     source,
                     &mut rows[start..],
                     arena.reborrow(),
@@ -276,39 +270,4 @@ pub(super) type Setting<'a, T> = (&'a Stations<T>, &'a Grouping);
 
 fn sheet_stride(group: &[Orbit]) -> usize {
     span(group).len().next_multiple_of(2)
-}
-
-/// Prefetches parts of the records between products, so that the wait for memory hides behind
-/// arithmetic: the records are too many streams for hardware to follow.
-struct Lookahead<T> {
-    records: *const T,
-    stride: usize,
-    rings: usize,
-    /// How many rings to fetch for each block of nodes.
-    share: usize,
-}
-
-impl<T> Lookahead<T> {
-    fn new(rings: usize, stations: &Stations<T>, records: *const T, stride: usize) -> Self {
-        let rings = if rings * stride * size_of::<T>() > CACHED { rings } else { 0 };
-        Self {
-            records,
-            stride,
-            rings,
-            share: rings.div_ceil(stations.blocks.nodes.len()).max(PANEL),
-        }
-    }
-
-    /// Fetches the lines that start within these floats of the records.
-    fn fetch(&self, block: usize, floats: Range<usize>) {
-        for ring in block * self.share..self.rings.min((block + 1) * self.share) {
-            let [start, end] = [floats.start, floats.end]
-                .map(|float| self.records.wrapping_add(ring * self.stride + float).cast::<u8>());
-            let mut line = start.wrapping_add(start.addr().wrapping_neg() % 64);
-            while line < end {
-                prefetch(line);
-                line = line.wrapping_add(64);
-            }
-        }
-    }
 }

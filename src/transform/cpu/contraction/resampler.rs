@@ -118,41 +118,29 @@ struct Work<'a, T: Element> {
 }
 
 /// The convolution with I. As I is zero at odd p, even and odd frequencies take it apart.
-struct Moments<T> {
-    fft: Fft<T>,
-    /// The DFT of I(2p), over its length, by line.
-    gains: Vec<(usize, Complex<T>)>,
-}
+struct Moments<T>(Fft<T>);
 
 impl<T: Element> Moments<T> {
     /// Between the frequencies up to `highest`, and those up to `reach`, which is no less.
     fn new(level: Level, [highest, reach]: [usize; 2]) -> Self {
         let length = fft::fast_length(highest + reach + 1);
-        let fft = Fft::new(length, level);
-        let moments: Vec<Phase> =
-            (0..length).map(|p| sine_moment(2 * p.min(length - p)).into()).collect();
-        let gains = fft.synthesised.iter().zip(Phase::inverse_dft(&moments));
-        let mut gains: Vec<_> =
-            gains.map(|(&line, gain)| (line, T::rounded(gain.re).into())).collect();
-        gains.sort_unstable_by_key(|&(line, _)| line);
-        Self { fft, gains }
+        let moment = |p: usize| sine_moment(2 * p.min(length - p)).into();
+        Self(Fft::correlation(&(0..length).map(moment).collect::<Vec<_>>(), false, level))
     }
 
     fn apply(&self, spectrum: &mut [T::Line], Work { lines, spare }: Work<'_, T>) {
-        let fft = &self.fft;
-        let length = fft.length();
+        let correlation = &self.0;
+        let length = correlation.length();
         for parity in 0..2 {
-            lines[..length].fill(T::Line::default());
             let frequencies = (parity..spectrum.len()).step_by(2).enumerate();
+            lines[..=length].fill(T::Line::default());
             for (index, k) in frequencies.clone() {
-                lines[fft.modes[index]] = spectrum[k];
+                lines[correlation.modes[index]] = spectrum[k];
             }
-            fft.synthesise(lines, spare);
-            fft.multiply(lines, &self.gains);
-            // Its input is in the order that synthesis left, so its output is reversed.
-            fft.analyse(lines, spare);
+            correlation.synthesise(lines, spare);
+            // A correlation's results, reversed, are the convolution's.
             for (index, k) in frequencies {
-                spectrum[k] = lines[fft.modes[if index == 0 { 0 } else { length - index }]];
+                spectrum[k] = lines[correlation.modes[if index == 0 { 0 } else { length - index }]];
             }
         }
     }
@@ -170,7 +158,9 @@ pub(super) struct Resampler<T> {
 impl<T: Element> Resampler<T> {
     /// The circle for the recurrence: mirrored, with at least L rings, and quick to transform.
     pub(super) fn inner_circle(band_limit: usize) -> Circle {
-        Circle { points: fft::smooth_length(2 * band_limit), is_offset: true }
+        // The sums over degrees, and the copies, take about this many cycles for each point.
+        let more = band_limit / 10 + 10;
+        Circle { points: fft::even_length(2 * band_limit, more), is_offset: true }
     }
 
     /// `nodes` lie on `circle`.
@@ -210,13 +200,13 @@ impl<T: Element> Resampler<T> {
     fn ffts(&self) -> impl Iterator<Item = &Fft<T>> {
         [&self.inner.fft, &self.outer.fft]
             .into_iter()
-            .chain(self.moments.as_ref().map(|moments| &moments.fft))
+            .chain(self.moments.as_ref().map(|moments| &moments.0))
     }
 
     /// The lines of a spectrum, of an FFT, and of its spare room.
     fn line_counts(&self) -> [usize; 3] {
         let most = |count: fn(&Fft<T>) -> usize| self.ffts().map(count).max().unwrap_or(0);
-        [2 * self.reach + 1, most(Fft::length), most(Fft::spare_lines)]
+        [2 * self.reach + 1, most(Fft::length) + 1, most(Fft::spare_lines)]
     }
 
     /// For a group of `floats`.

@@ -41,6 +41,19 @@ fn unfold<T: Element, S: Simd>(
     [swapped.mul_add(signs, even), swapped.mul_add(-signs, even)]
 }
 
+/// The DFT of three values, where `root` is e^(2πi/3).
+#[inline(always)]
+fn three<T: Element, S: Simd>(
+    simd: S,
+    x: [T::Vector<S>; 3],
+    root: Complex<T>,
+) -> [T::Vector<S>; 3] {
+    let sum = x[1] + x[2];
+    let even = sum.mul_add(T::Vector::<S>::splat(simd, root.re), x[0]);
+    let (odd, sines) = (swap_parts(x[1] - x[2]), alternating::<T, S>(simd) * root.im);
+    [x[0] + sum, odd.mul_add(sines, even), odd.mul_add(-sines, even)]
+}
+
 /// The DFT of four values.
 #[inline(always)]
 fn four<T: Element, S: Simd>(simd: S, x: [T::Vector<S>; 4]) -> [T::Vector<S>; 4] {
@@ -59,17 +72,19 @@ pub(super) fn times<T: Element, S: Simd>(
 }
 
 /// Butterflies of a length known at compile time. `roots` holds e^(2πij/RADIX).
+///
+/// If it `CONVOLVES`, each is followed by its RADIX `factors`, and by the same butterfly again.
 #[inline(always)]
-pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize>(
+pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize, const CONVOLVES: bool>(
     simd: S,
     lines: &mut [T::Line],
-    starts: &[usize],
-    stride: usize,
-    roots: &[Complex<T>],
+    (starts, stride): (&[usize], usize),
+    [roots, factors]: [&[Complex<T>]; 2],
 ) {
-    let roots: &[Complex<T>; RADIX] = roots.first_chunk().expect("a root for each output");
+    // A copy, so that the compiler knows that no store changes it.
+    let roots: [Complex<T>; RADIX] = *roots.first_chunk().expect("a root for each output");
     let span = (RADIX - 1).checked_mul(stride).expect("the butterfly lies within the lines");
-    for &start in starts {
+    for (index, &start) in starts.iter().enumerate() {
         let first = lines[start..][..=span].as_mut_ptr();
         for part in 0..parts::<T, S>() {
             // SAFETY: j × stride ≤ span, which the slicing above has checked once for all j.
@@ -78,58 +93,94 @@ pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize>(
             for (j, x) in x.iter_mut().enumerate() {
                 *x = load(simd, line(j), part);
             }
-            if const { RADIX == 2 } {
-                store(x[0] + x[1], line(0), part);
-                store(x[0] - x[1], line(1), part);
-            } else if const { RADIX == 4 } {
-                for (k, value) in
-                    four::<T, S>(simd, [x[0], x[1], x[2], x[3]]).into_iter().enumerate()
-                {
-                    store(value, line(k), part);
-                }
-            } else if const { RADIX == 8 } {
-                let even = four::<T, S>(simd, [x[0], x[2], x[4], x[6]]);
-                let odd = four::<T, S>(simd, [x[1], x[3], x[5], x[7]]);
-                let [second, sixth] = unfold::<T, S>(simd, even[2], odd[2]);
-                let half_root = T::Vector::<S>::splat(simd, roots[1].re);
-                let first = unfold::<T, S>(simd, odd[1], odd[1])[0];
-                let third = unfold::<T, S>(simd, odd[3], odd[3])[1];
-                let y = [
-                    even[0] + odd[0],
-                    first.mul_add(half_root, even[1]),
-                    second,
-                    third.mul_add(-half_root, even[3]),
-                    even[0] - odd[0],
-                    first.mul_add(-half_root, even[1]),
-                    sixth,
-                    third.mul_add(half_root, even[3]),
-                ];
-                for (k, value) in y.into_iter().enumerate() {
-                    store(value, line(k), part);
-                }
-            } else if const { RADIX == 16 } {
-                let mut columns = [[x[0]; 4]; 4];
-                for (j, column) in columns.iter_mut().enumerate() {
-                    *column = four::<T, S>(simd, [x[j], x[j + 4], x[j + 8], x[j + 12]]);
-                    for (k, value) in column.iter_mut().enumerate().filter(|(k, _)| j * k != 0) {
-                        *value = times::<T, S>(simd, *value, roots[j * k].conj());
-                    }
-                }
-                for k in 0..4 {
-                    let row = [columns[0][k], columns[1][k], columns[2][k], columns[3][k]];
-                    for (j, value) in four::<T, S>(simd, row).into_iter().enumerate() {
-                        store(value, line(k + 4 * j), part);
-                    }
-                }
-            } else {
-                let y = folded::<T, S, RADIX>(simd, x, roots);
-                store(y[0], line(0), part);
-                for k in 1..RADIX.div_ceil(2) {
-                    let [up, down] = unfold::<T, S>(simd, y[k], y[RADIX - k]);
-                    store(up, line(k), part);
-                    store(down, line(RADIX - k), part);
-                }
+            if CONVOLVES {
+                let factors = &factors.as_chunks::<RADIX>().0[index];
+                butterfly::<T, S, RADIX>(
+                    simd,
+                    x,
+                    &roots,
+                    #[inline(always)]
+                    |k, value| {
+                        x[k] = times::<T, S>(simd, value, factors[k]);
+                    },
+                );
             }
+            butterfly::<T, S, RADIX>(
+                simd,
+                x,
+                &roots,
+                #[inline(always)]
+                |k, value| store(value, line(k), part),
+            );
+        }
+    }
+}
+
+/// Calls `write` with each k and X_k.
+#[inline(always)]
+fn butterfly<T: Element, S: Simd, const RADIX: usize>(
+    simd: S,
+    x: [T::Vector<S>; RADIX],
+    roots: &[Complex<T>; RADIX],
+    mut write: impl FnMut(usize, T::Vector<S>),
+) {
+    if const { RADIX == 2 } {
+        write(0, x[0] + x[1]);
+        write(1, x[0] - x[1]);
+    } else if const { RADIX == 4 } {
+        for (k, &value) in four::<T, S>(simd, [x[0], x[1], x[2], x[3]]).iter().enumerate() {
+            write(k, value);
+        }
+    } else if const { RADIX == 8 } {
+        let even = four::<T, S>(simd, [x[0], x[2], x[4], x[6]]);
+        let odd = four::<T, S>(simd, [x[1], x[3], x[5], x[7]]);
+        let [second, sixth] = unfold::<T, S>(simd, even[2], odd[2]);
+        let half_root = T::Vector::<S>::splat(simd, roots[1].re);
+        let first = unfold::<T, S>(simd, odd[1], odd[1])[0];
+        let third = unfold::<T, S>(simd, odd[3], odd[3])[1];
+        write(0, even[0] + odd[0]);
+        write(4, even[0] - odd[0]);
+        write(2, second);
+        write(6, sixth);
+        write(1, first.mul_add(half_root, even[1]));
+        write(5, first.mul_add(-half_root, even[1]));
+        write(3, third.mul_add(-half_root, even[3]));
+        write(7, third.mul_add(half_root, even[3]));
+    } else if const { RADIX == 9 } {
+        let mut columns = [[x[0]; 3]; 3];
+        for (j, column) in columns.iter_mut().enumerate() {
+            *column = three::<T, S>(simd, [x[j], x[j + 3], x[j + 6]], roots[3]);
+            for (k, value) in column.iter_mut().enumerate().filter(|(k, _)| j * k != 0) {
+                *value = times::<T, S>(simd, *value, roots[j * k].conj());
+            }
+        }
+        for k in 0..3 {
+            let row = [columns[0][k], columns[1][k], columns[2][k]];
+            for (j, &value) in three::<T, S>(simd, row, roots[3]).iter().enumerate() {
+                write(k + 3 * j, value);
+            }
+        }
+    } else if const { RADIX == 16 } {
+        let mut columns = [[x[0]; 4]; 4];
+        for (j, column) in columns.iter_mut().enumerate() {
+            *column = four::<T, S>(simd, [x[j], x[j + 4], x[j + 8], x[j + 12]]);
+            for (k, value) in column.iter_mut().enumerate().filter(|(k, _)| j * k != 0) {
+                *value = times::<T, S>(simd, *value, roots[j * k].conj());
+            }
+        }
+        for k in 0..4 {
+            let row = [columns[0][k], columns[1][k], columns[2][k], columns[3][k]];
+            for (j, &value) in four::<T, S>(simd, row).iter().enumerate() {
+                write(k + 4 * j, value);
+            }
+        }
+    } else {
+        let y = folded::<T, S, RADIX>(simd, x, roots);
+        write(0, y[0]);
+        for k in 1..RADIX.div_ceil(2) {
+            let [up, down] = unfold::<T, S>(simd, y[k], y[RADIX - k]);
+            write(k, up);
+            write(RADIX - k, down);
         }
     }
 }
@@ -245,28 +296,6 @@ pub(super) fn twiddle<T: Element, S: Simd>(
         let line = lines[place].as_mut();
         for part in 0..parts::<T, S>() {
             store(times::<T, S>(simd, load(simd, line, part), factor), line, part);
-        }
-    }
-}
-
-/// (x, y) becomes (ax + by, bx + ay).
-#[inline(always)]
-pub(super) fn mix<T: Element, S: Simd>(
-    simd: S,
-    lines: &mut [T::Line],
-    items: &[([usize; 2], [Complex<T>; 2])],
-) {
-    let splat = |value: T| T::Vector::<S>::splat(simd, value);
-    for &(pair, [a, b]) in items {
-        let inputs = [lines[pair[0]], lines[pair[1]]];
-        for (place, [of_x, of_y]) in [(pair[0], [a, b]), (pair[1], [b, a])] {
-            for part in 0..parts::<T, S>() {
-                let x: T::Vector<S> = load(simd, inputs[0].as_ref(), part);
-                let y: T::Vector<S> = load(simd, inputs[1].as_ref(), part);
-                let real = x.mul_add(splat(of_x.re), y * of_y.re);
-                let imaginary = x.mul_add(splat(of_x.im), y * of_y.im);
-                store(unfold::<T, S>(simd, real, imaginary)[1], lines[place].as_mut(), part);
-            }
         }
     }
 }

@@ -8,7 +8,7 @@ const UNROLLED: [(usize, usize); 11] = [
     (5, 9),
     (7, 16),
     (8, 14),
-    (9, 26),
+    (9, 22),
     (11, 38),
     (13, 52),
     (16, 42),
@@ -47,28 +47,35 @@ pub(super) fn best(length: usize) -> (Recipe, usize) {
     }
     let product = |rows: usize, is_twiddled: bool| {
         let columns = length / rows;
-        let twiddles = if is_twiddled { 3 * (rows - 1) * (columns - 1) / 2 } else { 0 };
+        // Lines that lie a multiple of 2 KiB apart compete for the same sets of the cache.
+        let crowding = 1 << (columns.trailing_zeros().clamp(4, 6) - 4);
+        let twiddles = if is_twiddled { 2 * (rows - 1) * (columns - 1) } else { 0 };
         (
             Recipe::Product { rows, is_twiddled },
-            columns * best(rows).1 + rows * best(columns).1 + twiddles,
+            columns * best(rows).1 * crowding + rows * best(columns).1 + twiddles,
         )
     };
     let choices = if power < length {
         // Factors of two come last, where Rader's method can merge them.
         vec![product(length / power, false)]
     } else if prime == 2 {
-        vec![product(8, true), product(16, true)]
+        vec![product(16, true), product(8, true)]
     } else if prime < length {
         vec![product(if prime == 3 { 9 } else { prime }, true)]
     } else {
         let padded = fast_length(length - 2);
         vec![
             (Recipe::Butterfly, length * (length + 12) / 4),
-            (Recipe::Rader, 2 * best(length - 1).1 + 2 * length),
-            (Recipe::Padded(padded), 4 * best(padded).1 + 4 * padded + 4 * length),
+            (Recipe::Rader, correlation_cost(length - 1) + 30),
+            (Recipe::Padded(padded), 2 * correlation_cost(padded) + 4 * length),
         ]
     };
     choices.into_iter().min_by_key(|&(_, cost)| cost).expect("there is a choice")
+}
+
+/// The product merges with the butterflies beside it, if those are of two, four or eight.
+fn correlation_cost(length: usize) -> usize {
+    2 * best(length).1 + if matches!(length.trailing_zeros(), 0 | 4 | 8) { 2 * length } else { 0 }
 }
 
 fn is_smooth(mut length: usize) -> bool {
@@ -80,15 +87,20 @@ fn is_smooth(mut length: usize) -> bool {
     length == 1
 }
 
-/// The least even length from `least` on that has only small factors.
-pub(crate) fn smooth_length(least: usize) -> usize {
-    let lengths = (least.max(1).next_multiple_of(2)..).step_by(2);
-    lengths.take(least + 1).find(|&length| is_smooth(length)).expect("one is a power of two")
+/// The smooth lengths from `least` on, to an eighth past the first of them.
+fn smooth_lengths(least: usize, step: usize) -> impl Iterator<Item = usize> {
+    let all =
+        (least.max(1).next_multiple_of(step)..).step_by(step).filter(|&length| is_smooth(length));
+    let first = all.clone().next().expect("powers of two are smooth");
+    all.take_while(move |&length| length <= first + first / 8).take(32)
 }
 
-/// The length from `least` on at which a convolution is quickest.
+/// The best even length from `least` on, where each point costs `more` cycles beside the FFT's.
+pub(crate) fn even_length(least: usize, more: usize) -> usize {
+    smooth_lengths(least, 2).min_by_key(|&length| best(length).1 + more * length).unwrap_or(least)
+}
+
+/// The length from `least` on at which a correlation is quickest.
 pub(crate) fn fast_length(least: usize) -> usize {
-    let first = smooth_length(least);
-    let lengths = (least.max(1)..=first + first / 8).filter(|&length| is_smooth(length));
-    lengths.take(32).min_by_key(|&length| best(length).1 + length).unwrap_or(first)
+    smooth_lengths(least, 1).min_by_key(|&length| correlation_cost(length)).unwrap_or(least)
 }

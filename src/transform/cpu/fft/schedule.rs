@@ -13,12 +13,11 @@ use crate::group::tables::Phase;
 /// One sweep over the values.
 #[derive(Clone)]
 pub(super) enum Pass {
-    /// A DFT of `radix` values, `stride` apart, from each of `starts`.
-    Butterflies { radix: usize, stride: usize, starts: Vec<usize> },
+    /// A DFT of `radix` values, `stride` apart, from each of `starts`. If there are `factors`, one
+    /// for each output, the products with them are transformed again.
+    Butterflies { radix: usize, stride: usize, starts: Vec<usize>, factors: Vec<Complex<f64>> },
     /// Multiplies the values at some places by constants.
     Twiddles(Vec<(usize, Complex<f64>)>),
-    /// (x, y) becomes (ax + by, bx + ay) at each pair of places, with its own a and b.
-    Mixes(Vec<([usize; 2], [Complex<f64>; 2])>),
     /// (x, y) becomes (x + y, x + `factor` y) at each pair of places: Rader's zero frequency.
     Joins { factor: f64, pairs: Vec<[usize; 2]> },
 }
@@ -40,19 +39,17 @@ impl Pass {
             pairs.map(|(origin, item)| shift(origin, item)).collect()
         }
         match self {
-            Self::Butterflies { radix, stride, starts } => Self::Butterflies {
+            Self::Butterflies { radix, stride, starts, factors } => Self::Butterflies {
                 radix: *radix,
                 stride: stride * step,
                 starts: each(origins, starts, |origin, start| origin + start * step),
+                factors: factors.repeat(origins.len()),
             },
             Self::Twiddles(items) => {
                 Self::Twiddles(each(origins, items, |origin, (place, factor)| {
                     (origin + place * step, factor)
                 }))
             }
-            Self::Mixes(items) => Self::Mixes(each(origins, items, |origin, (pair, factors)| {
-                (pair.map(|place| origin + place * step), factors)
-            })),
             Self::Joins { factor, pairs } => Self::Joins {
                 factor: *factor,
                 pairs: each(origins, pairs, |origin, pair| pair.map(|place| origin + place * step)),
@@ -67,9 +64,12 @@ impl Schedule {
             |passes| Self { passes, inputs: (0..length).collect(), outputs: (0..length).collect() };
         match recipe::best(length).0 {
             Recipe::Nothing => natural(Vec::new()),
-            Recipe::Butterfly | Recipe::Padded(_) => {
-                natural(vec![Pass::Butterflies { radix: length, stride: 1, starts: vec![0] }])
-            }
+            Recipe::Butterfly | Recipe::Padded(_) => natural(vec![Pass::Butterflies {
+                radix: length,
+                stride: 1,
+                starts: vec![0],
+                factors: Vec::new(),
+            }]),
             Recipe::Product { rows, is_twiddled } => {
                 Self::product(rows, length / rows, is_twiddled)
             }
@@ -114,38 +114,49 @@ impl Schedule {
 
     /// With g a generator, X_(g^q) − x_0 = Σ_p x_(g^p) w^(g^(p+q)): a correlation, of length n − 1.
     fn rader(prime: usize) -> Self {
-        let inner = Self::new(prime - 1);
         let powers = generator_powers(prime);
         let roots = Phase::roots_of_unity(prime);
-        // The kernel's inverse DFT. Its zero frequency is −1/(n−1).
         let kernel: Vec<_> = powers.iter().map(|power| roots[prime - power]).collect();
-        let mut spectrum = vec![Complex::ZERO; prime];
-        for (place, value) in inner.outputs.iter().zip(Phase::inverse_dft(&kernel)) {
+        let Self { passes, inputs, .. } = Self::correlation(&kernel, true);
+        let mut places = vec![0; prime];
+        powers.iter().zip(inputs).for_each(|(&power, place)| places[power] = place);
+        Self { passes, inputs: places.clone(), outputs: places }
+    }
+
+    /// X_q = Σ_p x_p kernel_(p+q), cyclically, at places from 1 on. If it `joins`, the value at
+    /// place 0 is added to each X_q, and Σ x_p to it, which needs a real sum of the kernel.
+    pub(super) fn correlation(kernel: &[Phase], joins: bool) -> Self {
+        let inner = Self::new(kernel.len());
+        let mut spectrum = vec![Complex::ZERO; kernel.len() + 1];
+        for (place, value) in inner.outputs.iter().zip(Phase::inverse_dft(kernel)) {
             spectrum[1 + place] = value;
         }
-        let origin = 1 + inner.outputs[0];
-        let mut plain = (1..prime).collect::<Vec<_>>();
+        let origin = joins.then_some(1 + inner.outputs[0]);
+        let join =
+            |origin: usize| Pass::Joins { factor: spectrum[origin].re, pairs: vec![[0, origin]] };
+        let mut middle: Vec<_> = origin.into_iter().map(join).collect();
         let mut outward: Vec<_> = inner.passes.iter().map(|pass| pass.repeated(&[1], 1)).collect();
-        let mut middle =
-            vec![Pass::Joins { factor: spectrum[origin].re, pairs: vec![[0, origin]] }];
-        // Butterflies of two on both sides of the product merge with it, but for the zero frequency's.
-        if let Some(Pass::Butterflies { radix: 2, stride, starts }) = outward.last_mut() {
-            let mix = |&first: &usize| {
-                let (x, y) = (spectrum[first], spectrum[first + *stride]);
-                ([first, first + *stride], [x + y, x - y])
-            };
-            middle.push(Pass::Mixes(
-                starts.iter().filter(|&&start| start != origin).map(mix).collect(),
-            ));
-            (*starts, plain) = (vec![origin], vec![origin + *stride]);
+        let mut plain: Vec<_> = (1..=kernel.len()).collect();
+        // The butterflies on both sides of the product merge with it, but for the one that is joined.
+        if let Some(&mut Pass::Butterflies {
+            radix: radix @ (2 | 4 | 8),
+            stride,
+            ref mut starts,
+            ..
+        }) = outward.last_mut()
+        {
+            let places = |&start: &usize| (0..radix).map(move |k| start + k * stride);
+            let merged: Vec<_> = starts.extract_if(.., |start| Some(*start) != origin).collect();
+            let factors = merged.iter().flat_map(places).map(|place| spectrum[place]).collect();
+            middle.push(Pass::Butterflies { radix, stride, starts: merged, factors });
+            plain = starts.iter().flat_map(places).collect();
         }
-        let plain = plain.into_iter().filter(|&place| place != origin);
-        middle.push(Pass::Twiddles(plain.map(|place| (place, spectrum[place])).collect()));
+        plain.retain(|&place| Some(place) != origin);
+        middle.push(Pass::Twiddles(
+            plain.into_iter().map(|place| (place, spectrum[place])).collect(),
+        ));
         let passes = outward.iter().chain(&middle).chain(outward.iter().rev()).cloned().collect();
-        let mut places = vec![0; prime];
-        for (&power, &place) in powers.iter().zip(&inner.inputs) {
-            places[power] = 1 + place;
-        }
+        let places: Vec<_> = inner.inputs.iter().map(|place| 1 + place).collect();
         Self { passes, inputs: places.clone(), outputs: places }
     }
 }

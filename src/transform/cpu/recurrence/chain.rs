@@ -119,15 +119,17 @@ impl<'a, T: Element> Panel<'a, T> {
     }
 
     /// How many of the first `count` rows are below `limit`. Until it first matters, y only grows,
-    /// so every fourth row tells enough.
+    /// so two rows in six tell enough. One would not: at the equator every second row is zero.
     #[inline(always)]
     fn negligible_rows(&self, count: usize, limit: T) -> usize {
         let mut skipped = 0;
         while skipped < count {
-            let probe = (skipped + 4).min(count) - 1;
+            let probe = (skipped + 6).min(count) - 1;
+            let [last, other] = [probe, probe.saturating_sub(1)]
+                .map(|step| &self.rows[step / 2 * self.strides[0] + step % 2 * self.strides[1]]);
             let mut matters = false;
-            for value in &self.rows[probe / 2 * self.strides[0] + probe % 2 * self.strides[1]] {
-                matters |= value.abs() > limit;
+            for (last, other) in last.iter().zip(other) {
+                matters |= last.abs() + other.abs() > limit;
             }
             if matters {
                 break;
@@ -271,29 +273,32 @@ impl Chain {
         let slopes = &steps.slopes[chunk.clone()];
         let intercepts = &mut panel.factors[0][..chunk.len()];
         let origin = nodes.origin;
-        for ((intercept, slope), root) in intercepts.iter_mut().zip(slopes).zip(&steps.roots[chunk]) {
+        for ((intercept, slope), root) in intercepts.iter_mut().zip(slopes).zip(&steps.roots[chunk])
+        {
             *intercept = slope * (origin - root);
         }
         let (rows, strides) = (&mut *panel.rows, panel.strides);
+        let (slopes, intercepts) = (slopes.as_chunks::<2>().0, intercepts.as_chunks::<2>().0);
+        assert!((CHUNK / 2 - 1) * strides[0] + strides[1] < rows.len());
         for first in (0..PANEL).step_by(ABREAST * V::LEN) {
             let offsets = row::<S, V>(simd, &nodes.offsets[first..]);
-            let mut even = row::<S, V>(simd, &self.values[0][first..]);
-            let mut odd = row::<S, V>(simd, &self.values[1][first..]);
-            let pairs = slopes.as_chunks::<2>().0.iter().zip(intercepts.as_chunks::<2>().0);
-            for (pair, (&slopes, &intercepts)) in pairs.enumerate() {
-                record(even, &mut rows[pair * strides[0]][first..]);
-                for lane in 0..ABREAST {
-                    let factor = offsets[lane].mul_add(slopes[0], intercepts[0]);
-                    odd[lane] = factor.mul_sub(even[lane], odd[lane]);
-                }
-                record(odd, &mut rows[pair * strides[0] + strides[1]][first..]);
-                for lane in 0..ABREAST {
-                    let factor = offsets[lane].mul_add(slopes[1], intercepts[1]);
-                    even[lane] = factor.mul_sub(odd[lane], even[lane]);
+            let mut now = row::<S, V>(simd, &self.values[0][first..]);
+            let mut before = row::<S, V>(simd, &self.values[1][first..]);
+            for (pair, (slopes, intercepts)) in slopes.iter().zip(intercepts).enumerate() {
+                for which in 0..2 {
+                    // SAFETY: there are at most CHUNK intercepts, so the assertion covers each row.
+                    let row =
+                        unsafe { rows.get_unchecked_mut(pair * strides[0] + which * strides[1]) };
+                    record(now, &mut row[first..]);
+                    for lane in 0..ABREAST {
+                        let factor = offsets[lane].mul_add(slopes[which], intercepts[which]);
+                        before[lane] = factor.mul_sub(now[lane], before[lane]);
+                    }
+                    (now, before) = (before, now);
                 }
             }
-            record(even, &mut self.values[0][first..]);
-            record(odd, &mut self.values[1][first..]);
+            record(now, &mut self.values[0][first..]);
+            record(before, &mut self.values[1][first..]);
         }
     }
 
@@ -332,7 +337,8 @@ impl Chain {
             {
                 record(values, &mut rows[step / 2 * strides[0] + step % 2 * strides[1]][first..]);
                 for lane in 0..ABREAST {
-                    excess[lane] = (depths[lane] * slope).mul_add(values[lane], excess[lane] * carry);
+                    excess[lane] =
+                        (depths[lane] * slope).mul_add(values[lane], excess[lane] * carry);
                     values[lane] = values[lane].mul_add(growth, excess[lane]);
                 }
             }
@@ -382,7 +388,10 @@ fn row<S: Simd, V: SimdFloat<S, Element = f64>>(simd: S, values: &[f64]) -> [V; 
 }
 
 #[inline(always)]
-fn record<T: Element, S: Simd, V: SimdFloat<S, Element = f64>>(values: [V; ABREAST], target: &mut [T]) {
+fn record<T: Element, S: Simd, V: SimdFloat<S, Element = f64>>(
+    values: [V; ABREAST],
+    target: &mut [T],
+) {
     let target = &mut target[..ABREAST * V::LEN];
     for (index, &values) in values.iter().enumerate() {
         // This rounds to zero what is far too small to matter, and would be a slow subnormal in f32.

@@ -61,8 +61,9 @@ impl Factors {
         self.parts * self.width
     }
 
-    fn lanes(self, part: usize) -> Lanes {
+    fn lanes(self, part: usize, errand: &dyn Fn()) -> Lanes<'_> {
         Lanes {
+            errand,
             level: self.level,
             stride: self.stride(),
             first: part * self.width,
@@ -83,8 +84,8 @@ pub(super) struct Sweep<'a> {
     pub(super) nodes: &'a [Abscissae],
     /// One for each block of nodes, seeded.
     pub(super) chains: &'a mut [Chain],
-    /// Hears of each block of nodes as its work begins, to prefetch behind the arithmetic.
-    pub(super) approach: &'a dyn Fn(usize),
+    /// As [`Lanes::errand`].
+    pub(super) errand: &'a dyn Fn(),
 }
 
 impl Sweep<'_> {
@@ -109,9 +110,6 @@ impl Sweep<'_> {
         mut apply: impl FnMut(usize, usize, (&[PanelRow<T>], usize), [usize; 2], bool),
     ) {
         for (block, (chain, nodes)) in self.chains.iter_mut().zip(self.nodes).enumerate() {
-            if chunk.start == 0 {
-                (self.approach)(block);
-            }
             let was_live = chain.is_live();
             let live = chain.advance(self.factors.level, self.steps, chunk.clone(), nodes, panel);
             for part in if chain.is_live() { 0..self.factors.parts } else { 0..0 } {
@@ -123,7 +121,7 @@ impl Sweep<'_> {
 
     /// sums[v] = Σ_i y_i(x_v) terms[i].
     pub(super) fn spread<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let factors = self.factors;
+        let Self { factors, errand, .. } = self;
         let stride = factors.stride();
         let panel = &mut Panel::new(&mut arena, factors.parts);
         if factors.is_narrow {
@@ -134,7 +132,7 @@ impl Sweep<'_> {
             self.for_each_panel(&chunk, panel, |block, part, (panel, nodes), [live, end], adds| {
                 let sums = (&mut sums[block * PANEL * stride..], adds);
                 let terms = &terms[live * stride..];
-                panel::spread(factors.lanes(part), (&panel[live..end], nodes), terms, sums);
+                panel::spread(factors.lanes(part, errand), (&panel[live..end], nodes), terms, sums);
             });
         }
         for (chain, sums) in self.chains.iter().zip(sums.chunks_mut(PANEL * stride)) {
@@ -146,7 +144,7 @@ impl Sweep<'_> {
 
     /// sums[i] += Σ_v y_i(x_v) terms[v].
     pub(super) fn collect<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let factors = self.factors;
+        let Self { factors, errand, .. } = self;
         let panel = &mut Panel::new(&mut arena, factors.parts);
         if factors.is_narrow {
             return self.collect_narrow(terms, sums, panel, arena);
@@ -155,7 +153,7 @@ impl Sweep<'_> {
             let sums = &mut sums[chunk.start * factors.width..];
             self.for_each_panel(&chunk, panel, |block, part, panel, rows, _| {
                 let terms = &terms[block * PANEL * factors.stride()..];
-                panel::collect(factors.lanes(part), panel, terms, (sums, rows));
+                panel::collect(factors.lanes(part, errand), panel, terms, (sums, rows));
             });
         }
     }
@@ -167,7 +165,7 @@ impl Sweep<'_> {
         panel: &mut Panel<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let factors = self.factors;
+        let Self { factors, errand, .. } = self;
         let stride = factors.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
@@ -176,7 +174,7 @@ impl Sweep<'_> {
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), [live, end], _| {
                 let columns = &mut columns[block * stride..][..stride];
                 narrow::spread(
-                    factors.lanes(part),
+                    factors.lanes(part, errand),
                     &panel[live..end],
                     &terms[live * stride..],
                     columns,
@@ -197,7 +195,7 @@ impl Sweep<'_> {
         panel: &mut Panel<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let factors = self.factors;
+        let Self { factors, errand, .. } = self;
         let stride = factors.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
@@ -212,7 +210,7 @@ impl Sweep<'_> {
         for chunk in self.chunks() {
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), rows, _| {
                 let columns = &columns[block * stride..][..stride];
-                narrow::collect(factors.lanes(part), panel, columns, (partial, rows));
+                narrow::collect(factors.lanes(part, errand), panel, columns, (partial, rows));
             });
             let sums = &mut sums[chunk.start * factors.width..chunk.end * factors.width];
             narrow::total(factors.level, partial, sums);

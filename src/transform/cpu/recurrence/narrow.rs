@@ -15,7 +15,7 @@ const MOST_VECTORS: usize = PANEL / 2;
 /// columns[c][j] += Σ_i panel[i][j] input[i][c].
 #[inline(never)]
 pub(super) fn spread<T: Element>(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     panel: &[PanelRow<T>],
     input: &[T],
     columns: &mut [PanelRow<T>],
@@ -44,6 +44,7 @@ pub(super) fn spread<T: Element>(
         }
     }
     vectorised!(lanes.level, simd => for first in (lanes.first..lanes.first + lanes.width).step_by(2) {
+        (lanes.errand)();
         let input = (&input[first..], lanes.stride);
         run::<_, T::PanelVector<_>>(simd, panel, input, &mut columns[first..]);
     });
@@ -52,7 +53,7 @@ pub(super) fn spread<T: Element>(
 /// partial[i][c] += Σ_j panel[i][j] columns[c][j], for i in `rows`.
 #[inline(never)]
 pub(super) fn collect<T: Element>(
-    lanes: Lanes,
+    lanes: Lanes<'_>,
     panel: &[PanelRow<T>],
     columns: &[PanelRow<T>],
     (partial, [start, end]): (&mut [T], [usize; 2]),
@@ -83,6 +84,7 @@ pub(super) fn collect<T: Element>(
         }
     }
     vectorised!(lanes.level, simd => for first in (lanes.first..lanes.first + lanes.width).step_by(2) {
+        (lanes.errand)();
         let partial = (&mut *partial, start * lanes.stride + first, lanes.stride);
         run::<_, T::PanelVector<_>>(simd, &panel[start..end], &columns[first..], partial);
     });

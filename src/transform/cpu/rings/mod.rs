@@ -31,8 +31,9 @@ pub(crate) enum Arrangement {
 
 impl Arrangement {
     pub(super) fn best(lattice: &Lattice) -> Self {
-        // A stack must stay in the cache, unless rows are too short for a plane.
-        let is_thin = lattice.gammas < 32 || lattice.alphas * lattice.gammas < 10_000;
+        // A plane needs rows that fill its lanes, and a stack has several rings in the cache at once.
+        let Lattice { alphas, gammas, .. } = *lattice;
+        let is_thin = gammas < 32 || (gammas < 64 && alphas > 8 * gammas);
         if is_thin { Self::Stack } else { Self::Plane }
     }
 }

@@ -238,9 +238,16 @@ impl<T: Element> PlaneFft<T> {
             let column = index * T::LANES;
             next[..T::LANES].iter().for_each(|row| row.fetch(samples, column));
             let places = tile_of::<T, _>(|lane| places[lane]);
-            read_tile(simd, &lanes, samples, column, T::LANES.min(gammas - column), |lane, line| {
-                lines[places[lane]] = line;
-            });
+            read_tile(
+                simd,
+                &lanes,
+                samples,
+                column,
+                T::LANES.min(gammas - column),
+                |lane, line| {
+                    lines[places[lane]] = line;
+                },
+            );
         }
     }
 }

@@ -69,7 +69,9 @@ impl Lane {
     fn read<T: Element>(self, samples: &[T], count: usize) -> T::Line {
         let mut line = T::Line::default();
         match self {
-            Self::Complex(ring) => line.as_mut()[..2 * count].copy_from_slice(&samples[ring..][..2 * count]),
+            Self::Complex(ring) => {
+                line.as_mut()[..2 * count].copy_from_slice(&samples[ring..][..2 * count])
+            }
             Self::Real([first, second]) => {
                 let (first, second) = (&samples[first..][..count], &samples[second..][..count]);
                 for index in 0..count {
@@ -84,7 +86,9 @@ impl Lane {
     #[inline(always)]
     fn write<T: Element>(self, samples: &mut [T], count: usize, line: T::Line) {
         match self {
-            Self::Complex(ring) => samples[ring..][..2 * count].copy_from_slice(&line.as_ref()[..2 * count]),
+            Self::Complex(ring) => {
+                samples[ring..][..2 * count].copy_from_slice(&line.as_ref()[..2 * count])
+            }
             Self::Real(rings) => {
                 for (part, &ring) in rings.iter().enumerate() {
                     for (index, slot) in samples[ring..][..count].iter_mut().enumerate() {
@@ -128,7 +132,12 @@ pub(super) fn read_tile<T: Element, S: Simd>(
 ) {
     // Out of line, so that the usual count stays a constant.
     #[inline(never)]
-    fn few<T: Element>(lanes: &[Lane; MOST_LANES], samples: &[T], start: usize, count: usize) -> Tile<T> {
+    fn few<T: Element>(
+        lanes: &[Lane; MOST_LANES],
+        samples: &[T],
+        start: usize,
+        count: usize,
+    ) -> Tile<T> {
         let mut rows = Tile::<T>::default();
         for_each_lane!(lanes, start, |index, lane| rows[index] = lane.read(samples, count));
         rows
@@ -154,7 +163,13 @@ pub(super) fn write_tile<T: Element, S: Simd>(
     count: usize,
 ) {
     #[inline(never)]
-    fn few<T: Element>(rows: &Tile<T>, lanes: &[Lane; MOST_LANES], samples: &mut [T], start: usize, count: usize) {
+    fn few<T: Element>(
+        rows: &Tile<T>,
+        lanes: &[Lane; MOST_LANES],
+        samples: &mut [T],
+        start: usize,
+        count: usize,
+    ) {
         for_each_lane!(lanes, start, |index, lane| lane.write(samples, count, rows[index]));
     }
     // Each branch has its own rows, so that those of the first stay in registers.
