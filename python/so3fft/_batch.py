@@ -52,13 +52,7 @@ def each_signal(
     """`map_signals` for a `function` of one signal, whose result may be flat."""
 
     def loop(batch: Array) -> Array:
-        leading = batch.shape[: batch.ndim - axes]
-        out = empty(leading + shape, dtype)
-        with np.errstate(over="ignore"):
-            for index in np.ndindex(leading):
-                out[index] = np.reshape(function(batch[index]), shape)
-        _expect_no_overflow(out, leading, batch)
-        return out
+        return _stacked(function, [batch], batch.shape[: batch.ndim - axes], shape, dtype)
 
     result: Array = map_signals(loop, signals, axes, shape, dtype)
     return result
@@ -77,13 +71,8 @@ def each_pair(
 
     def loop(*batches: Array) -> Array:
         leading = np.broadcast_shapes(*(batch.shape[:-1] for batch in batches))
-        left, right = (np.broadcast_to(batch, leading + batch.shape[-1:]) for batch in batches)
-        out = empty(leading + shape, dtype)
-        with np.errstate(over="ignore"):
-            for index in np.ndindex(leading):
-                out[index] = function(left[index], right[index])
-        _expect_no_overflow(out, leading, left, right)
-        return out
+        pair = [np.broadcast_to(batch, leading + batch.shape[-1:]) for batch in batches]
+        return _stacked(function, pair, leading, shape, dtype)
 
     if not (is_dask(first) or is_dask(second)):
         return loop(first, second)
@@ -96,6 +85,25 @@ def each_pair(
         loop, signature, first, second, output_dtypes=dtype, output_sizes=sizes, allow_rechunk=True
     )
     return result
+
+
+def _stacked(
+    function: Callable[..., Any],
+    batches: list[Array],
+    leading: tuple[int, ...],
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+) -> Array:
+    """The results for each index of the leading axes. Each must be new: a lone one is not copied."""
+    with np.errstate(over="ignore"):
+        if leading:
+            out = empty(leading + shape, dtype)
+            for index in np.ndindex(leading):
+                out[index] = np.reshape(function(*(batch[index] for batch in batches)), shape)
+        else:
+            out = np.asarray(function(*batches), dtype).reshape(shape)
+    _expect_no_overflow(out, leading, *batches)
+    return out
 
 
 def _expect_no_overflow(out: Array, leading: tuple[int, ...], *inputs: Array) -> None:

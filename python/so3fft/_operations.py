@@ -23,9 +23,12 @@ def convolve(f: ArrayLike, g: ArrayLike, *, directional_limit: Limits = None) ->
     """
     (f, f_band), (g, g_band) = _both(f, g, directional_limit)
     shape = (_truncated(g_band, f_band.band_limit).coefficient_count,)
-    return each_pair(
-        lambda f, g: native_signal(f_band, f).convolve(native_signal(g_band, g)), f, g, shape
-    )
+
+    def product(f: Array, g: Array) -> Array:
+        f, g = contiguous(f, np.complex128), contiguous(g, np.complex128)
+        return _native.convolve(f_band._native, f, g_band._native, g)
+
+    return each_pair(product, f, g, shape)
 
 
 def inner_product(f: ArrayLike, g: ArrayLike, *, directional_limit: Limits = None) -> Any:

@@ -51,8 +51,7 @@ def synthesise(
     rows, columns = (whole_number(length, "a map's length") for length in shape)
 
     def draw(one: Array) -> Array:
-        values = _signal(one).synthesise((rows, columns, has_poles))
-        return values.real if real else values
+        return _signal(one).synthesise((rows, columns, has_poles), bool(real))
 
     return each_signal(draw, array, 1, (rows, columns), dtype_of(precision_of(array), real=real))
 

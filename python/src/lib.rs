@@ -24,7 +24,7 @@ mod _native {
         array::claim,
         evaluate::Evaluator,
         grid::{Band, Grid},
-        operations::{Coefficients, from_s2fft},
+        operations::{Coefficients, convolve, from_s2fft},
         plan::Plan,
         rotation::{big_d, distances, from_bunge, quaternions, small_d, zyz},
         settings::devices,

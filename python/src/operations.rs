@@ -31,10 +31,6 @@ impl Coefficients {
         so3fft::Coefficients::from_vec(band.0, copied(values)?).map(Self).map_err(exception)
     }
 
-    fn convolve<'py>(&self, py: Python<'py>, other: &Self) -> Values<'py> {
-        computed(py, self.size(), || Ok(self.0.convolve(&other.0)?.into_vec()))
-    }
-
     fn inner_product(&self, py: Python<'_>, other: &Self) -> PyResult<(f64, f64)> {
         compute(py, || Ok(self.0.inner_product(&other.0))).map(|value| (value.re, value.im))
     }
@@ -64,6 +60,15 @@ impl Coefficients {
     fn to_s2fft<'py>(&self, py: Python<'py>) -> Values<'py> {
         computed(py, self.size(), || self.0.to_s2fft())
     }
+}
+
+#[pyfunction]
+pub fn convolve<'py>(f_band: &Band, f: &Array<'py>, g_band: &Band, g: &Array<'py>) -> Values<'py> {
+    let arrays = (read(f)?, read(g)?);
+    let signals = ((f_band.0, arrays.0.as_slice()?), (g_band.0, arrays.1.as_slice()?));
+    computed(f.py(), signals.0.1.len(), || {
+        Ok(so3fft::Coefficients::convolution(signals.0, signals.1)?.into_vec())
+    })
 }
 
 #[pyfunction]

@@ -18,6 +18,11 @@ fn map_grid((rows, columns, has_poles): MapShape) -> PyResult<MapGrid> {
     Ok(has_poles.map_or(grid, |has_poles| grid.with_poles(has_poles)))
 }
 
+/// How many numbers of a transform on SO(3) take as long as a map's, or a rotation.
+fn work_at(band_limit: usize) -> usize {
+    band_limit.saturating_pow(3) / 64
+}
+
 #[pyfunction]
 pub fn map_band_limit(shape: MapShape) -> PyResult<usize> {
     Ok(map_grid(shape)?.band_limit())
@@ -32,7 +37,7 @@ pub fn analyse_map<'py>(map: &Array<'py>, shape: MapShape, band_limit: usize) ->
     ) -> Values<'py> {
         let array = read::<S>(map)?;
         let values = array.as_slice()?;
-        computed(map.py(), values.len().max(band_limit.saturating_pow(3)), || {
+        computed(map.py(), values.len().max(work_at(band_limit)), || {
             Ok(grid.analyse(values, band_limit)?.into_vec())
         })
     }
@@ -44,9 +49,8 @@ pub fn analyse_map<'py>(map: &Array<'py>, shape: MapShape, band_limit: usize) ->
 pub struct Harmonics(sphere::Harmonics);
 
 impl Harmonics {
-    /// The size of Wigner's matrices up to its band-limit.
     fn size(&self) -> usize {
-        self.0.band_limit().pow(3)
+        work_at(self.0.band_limit())
     }
 }
 
@@ -63,11 +67,22 @@ impl Harmonics {
     }
 
     fn correlate<'py>(&self, py: Python<'py>, other: &Self) -> Values<'py> {
-        computed(py, self.size(), || Ok(sphere::correlate(&self.0, &other.0)?.into_vec()))
+        computed(py, self.0.band_limit().pow(3), || {
+            Ok(sphere::correlate(&self.0, &other.0)?.into_vec())
+        })
     }
 
-    fn synthesise<'py>(&self, py: Python<'py>, shape: MapShape) -> Values<'py> {
+    fn synthesise<'py>(
+        &self,
+        py: Python<'py>,
+        shape: MapShape,
+        real: bool,
+    ) -> PyResult<Array<'py>> {
         let grid = map_grid(shape)?;
-        computed(py, self.size().max(shape.0 * shape.1), || grid.synthesise(&self.0))
+        let size = self.size().max(shape.0 * shape.1);
+        Ok(match real {
+            true => computed(py, size, || grid.synthesise::<f64>(&self.0))?.into_any(),
+            false => computed(py, size, || grid.synthesise::<Complex<f64>>(&self.0))?.into_any(),
+        })
     }
 }

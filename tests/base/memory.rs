@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use so3fft::evaluate::{Evaluator, Method};
 use so3fft::texture::{Density, Symmetry};
-use so3fft::{Band, Complex, Grid, GridKind, Sample};
+use so3fft::{Band, Complex, Engine, Grid, GridKind, Plan, Sample};
 
 use crate::common::geometry::random_rotations;
 use crate::common::*;
@@ -83,6 +83,27 @@ fn peak_memory_is_little_more_than_input_and_output() {
     });
 }
 
+/// A table of L³/3 floats would be over ten times the samples here.
+#[test]
+fn memory_grows_as_the_signal_does_on_every_grid() {
+    alone(2, || {
+        for (kind, favours_accuracy) in
+            GRID_KINDS.into_iter().flat_map(|kind| [(kind, false), (kind, true)])
+        {
+            let grid = Grid::new(kind, Band::directional(400, 2).unwrap());
+            let mut coefficients = random_values::<f64>(grid.band().coefficient_count(), 2);
+            let mut samples = vec![C64::default(); grid.sample_count()];
+            let peak = peak_of(|| {
+                let builder = Plan::<f64>::builder(&grid).engine(Engine::Cpu);
+                let plan = builder.favour_accuracy(favours_accuracy).build().unwrap();
+                plan.inverse_into(&coefficients, &mut samples).unwrap();
+                plan.forward_overwriting_into(&mut samples, &mut coefficients).unwrap();
+            });
+            assert!(peak < size_of_val(&samples[..]) / 4, "{peak} bytes on {grid}");
+        }
+    });
+}
+
 /// The bound of docs/evaluation.md.
 #[test]
 fn evaluation_takes_the_memory_that_its_manual_states() {
@@ -100,7 +121,7 @@ fn evaluation_takes_the_memory_that_its_manual_states() {
                     evaluator.adjoint(&evaluator.evaluate(&signal).unwrap()).unwrap();
                 }
             });
-            let stated = 250 * l * l * n + 9000 * (l + 4) * (n + 4) + 3 * l * l * l + 100 * count;
+            let stated = 250 * l * l * n + 9000 * (l + 4) * (n + 4) + 100 * count;
             assert!((stated / 2..stated).contains(&peak), "{peak} bytes for {stated} at {band}");
         }
     });

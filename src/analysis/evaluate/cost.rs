@@ -43,9 +43,8 @@ fn fast_seconds(band: Band, count: usize, width: usize) -> f64 {
     let l = band.band_limit() as f64;
     let n = band.directional_limit() as f64;
     let w = width as f64;
-    let delta_table = 3e-9 * l.powi(3);
-    let transform = 1e-9 * l.powi(3) * n;
+    let transform = 0.2e-9 * l.powi(3) * n;
     let fine_grid = 20e-9 * (2.0 * l + w) * (4.0 * l + w) * (4.0 * n + w);
     let points = count as f64 * (0.1e-6 + 0.4e-9 * w.powi(3));
-    100e-6 + delta_table + transform + fine_grid + points
+    100e-6 + transform + fine_grid + points
 }

@@ -22,9 +22,6 @@ use crate::transform::engine::Weighting;
 use crate::transform::options::EngineOptions;
 use crate::transform::plan::Plan;
 
-/// Below this tolerance the rounding of the CPU engine's fastest method could show.
-const FINE_TOLERANCE: f64 = 1e-11;
-
 pub(super) struct Fast {
     plan: Plan<f64>,
     kernel: KaiserBessel,
@@ -38,7 +35,7 @@ pub(super) struct Fast {
 /// The bytes that the method needs, besides its input and its coefficients.
 #[derive(Clone, Copy)]
 pub(super) struct Footprint {
-    /// The Δ table and the sorted points.
+    /// The plan's lists of orders, and the sorted points.
     kept: u64,
     /// The most that a call has at once.
     working: u64,
@@ -55,11 +52,10 @@ impl Footprint {
         // Each thread's columns while it refines, and the engine's planes.
         let scratch = rayon::current_num_threads() as u64 * (4 * l * l + 3 * ring);
         let complex_values = modes + (ring * l).max(window) + scratch + 2 * count as u64;
-        let delta_table = 8 * (l * l * (l + 36) / 3 + 4 * l * l);
         // Sorting takes a second list of points, and their keys, but only before any call.
         let points = memory::bytes_of::<Point>(count);
         let sorting = points + memory::bytes_of::<u64>(count);
-        Self { kept: delta_table + points, working: (16 * complex_values).max(sorting) }
+        Self { kept: 16 * ring + points, working: (16 * complex_values).max(sorting) }
     }
 
     pub(super) fn total(self) -> u64 {
@@ -87,10 +83,7 @@ impl Fast {
         let footprint = Footprint::new(band, rotations.len(), kernel.width());
         memory::check(footprint.total(), || describe(band, rotations.len()))?;
 
-        let plan = Plan::builder(&grid)
-            .engine_options(options)
-            .favour_accuracy(options.favour_accuracy || tolerance < FINE_TOLERANCE)
-            .build()?;
+        let plan = Plan::builder(&grid).engine_options(options).build()?;
         let mut planner = FftPlanner::new();
         let origins = [PI / (2 * band_limit - 1) as f64, 0.0, 0.0];
         let axes = [0, 1, 2].map(|i| Axis::new(limits[i], origins[i], &kernel, &mut planner));
