@@ -42,13 +42,23 @@ impl<T: Float> Coefficients<T> {
     ///
     /// It has the lower of the two band-limits, and the directional limit of g.
     pub fn convolve(&self, other: &Self) -> Result<Self> {
-        let band_limit = self.band().band_limit().min(other.band().band_limit());
-        let band = Band::directional(band_limit, other.band().directional_limit().min(band_limit))?;
-        Self::from_blocks(band, self.band().directional_limit(), |degree, block| {
-            let inner = self.band().width(degree);
+        Self::convolution((self.band(), self.as_slice()), (other.band(), other.as_slice()))
+    }
+
+    /// [`Coefficients::convolve`] of borrowed arrays that fill their bands. It is no part of the
+    /// stable API.
+    #[doc(hidden)]
+    pub fn convolution(
+        (f_band, f): (Band, &[Complex<T>]),
+        (g_band, g): (Band, &[Complex<T>]),
+    ) -> Result<Self> {
+        let band_limit = f_band.band_limit().min(g_band.band_limit());
+        let band = Band::directional(band_limit, g_band.directional_limit().min(band_limit))?;
+        Self::from_blocks(band, f_band.directional_limit(), |degree, block| {
+            let inner = f_band.width(degree);
             let width = band.width(degree);
             // The orders n that f lacks pick no row of g.
-            let (f, g) = (self.degree(degree), other.degree(degree));
+            let (f, g) = (&f[f_band.degree_range(degree)], &g[g_band.degree_range(degree)]);
             let g = &g[(2 * degree + 1 - inner) / 2 * width..];
             multiply((f, inner), &g[..inner * width], squared_norm_of_d(degree), block);
         })
