@@ -55,7 +55,7 @@ fn the_table_compares_each_engine_with_the_cpu() {
 fn bad_arguments_are_refused_before_anything_is_timed() {
     for (arguments, cause) in [
         ("--band-limits 4,0", "at least 1"),
-        ("--band-limits 4,2000", "past the limit"),
+        ("--band-limits 4,5000", "past the limit"),
         ("--band-limits 8,4 --directional-limit 5", "N = 5"),
         ("--engines cpu,fast", "unknown engine"),
         ("--runs 0", "--runs"),

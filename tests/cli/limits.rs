@@ -46,7 +46,7 @@ fn tables_and_scans_are_refused_or_read_at_every_limit() {
     let rows = "0.1,0.2,0.3,1\n".repeat(300_000);
     folder.write("table.csv", &rows);
     folder.write("wide.csv", rows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    folder.write("titles.csv", "#\n".repeat(30_000) + "1,2,3\n");
+    folder.write("titles.csv", "#\n".repeat(300_000) + "1,2,3\n");
     folder.write("line.csv", ",".repeat(300_000) + "x\n1,2,3\n");
     folder.write("scan.ang", "# Symmetry 43\n".to_owned() + &"0.1 0.2 0.3\n".repeat(300_000));
     let header =

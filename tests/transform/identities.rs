@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use so3fft::{Complex, Float, GridKind, Samples};
+use so3fft::{Complex, Float, Samples};
 
 use crate::common::*;
 use crate::subject::{Subject, assert_small, by_precision};

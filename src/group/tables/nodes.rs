@@ -197,7 +197,7 @@ impl Nodes {
             let current = Phase { cos, ..sum }.scaled(share);
             let entering = powers[size - 1].scaled(moments[size + k]);
             let leaving = powers[size].scaled(-moments[size - 1 - k]);
-            sum = sum * phase + entering + leaving;
+            sum = sum * phase + Phase { sin: -entering.sin, ..entering } + leaving;
             current
         })
     }

@@ -116,13 +116,13 @@ mod tests {
 
     #[test]
     fn size_batch_precision_threads_and_readiness_each_tip_the_choice() {
-        assert!(pays((320, 1), 4, 2, Readiness::Nothing));
+        assert!(pays((384, 1), 4, 2, Readiness::Nothing));
         assert!(!pays((128, 1), 4, 2, Readiness::Nothing));
-        assert!(!pays((320, 1), 8, 4, Readiness::Nothing));
-        assert!(!pays((320, 1), 4, 64, Readiness::Nothing));
+        assert!(!pays((384, 1), 8, 4, Readiness::Nothing));
+        assert!(!pays((384, 1), 4, 64, Readiness::Nothing));
         assert!(pays((128, 1), 4, 2, Readiness::Tables));
-        assert!(pays((128, 3), 4, 2, Readiness::Device));
-        assert!(!pays((128, 3), 4, 2, Readiness::Nothing));
+        assert!(pays((128, 4), 4, 2, Readiness::Device));
+        assert!(!pays((128, 4), 4, 2, Readiness::Nothing));
         assert!(!pays((12, 1), 4, 1, Readiness::Tables));
         assert!(pays((12, 100_000), 4, 2, Readiness::Nothing));
     }
