@@ -76,6 +76,28 @@ fn rotating_harmonics_moves_the_signal() {
 }
 
 #[test]
+fn harmonics_turn_by_wigners_matrices_at_every_degree() {
+    let signal = random_harmonics(1300, 0.0, 8);
+    let rotation = zyz(0.3, 1.1, 2.0);
+    let turned = signal.rotated(rotation);
+    for degree in (0..100).chain([700, 1299]) {
+        let matrix = so3fft::wigner::big_d(degree, rotation).unwrap();
+        let entry = |row: &[C64]| row.iter().zip(signal.degree(degree)).map(|(d, x)| d * x).sum();
+        let want: Vec<C64> = matrix.chunks(2 * degree + 1).map(entry).collect();
+        assert_close(turned.degree(degree), &want, 4e-16 * (degree + 2) as f64, degree);
+    }
+}
+
+#[test]
+fn a_map_makes_the_round_trip_at_the_highest_band_limit() {
+    let size = so3fft::MAX_BAND_LIMIT;
+    let signal = random_harmonics(size, 0.0, 9);
+    let grid = MapGrid::new(size + 1, 2 * size).unwrap();
+    let recovered = grid.analyse(&grid.synthesise::<C64>(&signal).unwrap(), size).unwrap();
+    assert_close(recovered.as_slice(), signal.as_slice(), 1e-11, size);
+}
+
+#[test]
 fn the_identity_changes_nothing_and_the_inverse_undoes() {
     let signal = random_harmonics(200, 0.0, 6);
     assert_eq!(signal.rotated(Rotation::IDENTITY), signal);

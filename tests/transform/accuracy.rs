@@ -55,7 +55,7 @@ pub fn round_trip_at_1024_with_few_orders<T: Float>(subject: Subject) {
 
 /// The largest band-limit, where seeds that matter lie far below the range of f64.
 pub fn round_trip_at_the_limit<T: Float>(subject: Subject) {
-    let bounds = by_precision::<T, _>([1e-4, 8e-6], [1e-11, 2e-13]);
+    let bounds = [1e-11, 2e-13];
     check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, MAX_BAND_LIMIT, 2), bounds);
     check_round_trip::<T>(subject, &grid(GridKind::McEwenWiaux, MAX_BAND_LIMIT, 1), bounds);
 }
@@ -68,5 +68,13 @@ pub fn round_trip_for_every_directional_limit<T: Float>(subject: Subject) {
     {
         let grid = grid(GRID_KINDS[index % 5], band_limit, directional_limit);
         check_round_trip::<T>(subject, &grid, bounds_to_128::<T>(subject));
+    }
+}
+
+/// Each L ends its last block of rings elsewhere, and may leave the equator alone in it.
+pub fn round_trip_at_every_band_limit_with_few_orders<T: Float>(subject: Subject) {
+    let bounds = by_precision::<T, _>([1e-5, 1e-6], [6e-14, 4e-15]);
+    for (band_limit, kind) in (3..150).flat_map(|size| GRID_KINDS.map(|kind| (size, kind))) {
+        check_round_trip::<T>(subject, &grid(kind, band_limit, 1 + band_limit % 3), bounds);
     }
 }

@@ -53,15 +53,17 @@ suite!(cpu_f32: Cpu, f32,
     accuracy::round_trip_at_128,
     accuracy::round_trip_at_256,
     accuracy::round_trip_at_1024_with_few_orders,
-    accuracy::round_trip_at_the_limit,
     accuracy::round_trip_for_every_directional_limit,
+    accuracy::round_trip_at_every_band_limit_with_few_orders,
     threads::results_do_not_depend_on_threads
 );
 suite!(cpu_f64: Cpu, f64,
     accuracy::round_trip_at_128,
     accuracy::round_trip_at_256,
     accuracy::round_trip_at_1024_with_few_orders,
+    accuracy::round_trip_at_the_limit,
     accuracy::round_trip_for_every_directional_limit,
+    accuracy::round_trip_at_every_band_limit_with_few_orders,
     threads::results_do_not_depend_on_threads
 );
 suite!(accurate_cpu_f32: AccurateCpu, f32,

@@ -95,6 +95,14 @@ impl Quadratic {
         Self { value: self.value, gradient: frame.apply(self.gradient), curvature }
     }
 
+    /// The largest difference of any term.
+    #[cfg(test)]
+    pub(crate) fn distance(&self, other: &Self) -> f64 {
+        let terms =
+            |it: &Self| [&[it.value], &it.gradient[..], it.curvature.as_flattened()].concat();
+        terms(self).iter().zip(terms(other)).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
+    }
+
     /// The eigenvalues of the curvature, ascending.
     pub(crate) fn curvatures(&self) -> [f64; 3] {
         self.principal_axes().map(|(curvature, _)| curvature)

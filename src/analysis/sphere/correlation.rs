@@ -160,3 +160,22 @@ fn unit(channels: &[Harmonics], band_limit: usize, which: &str) -> Result<Vec<Ve
     degrees.iter_mut().flatten().for_each(|value| *value /= norm);
     Ok(degrees)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn expansions_along_an_axis_are_those_at_each_rotation() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut noise = |_, _| Complex::new(random.f64() - 0.5, random.f64() - 0.5);
+        let signals = [(); 4].map(|()| Harmonics::from_fn(9, &mut noise).unwrap());
+        let correlation = Correlation::normalised(&signals[..2], &signals[2..], 9).unwrap();
+        let start = Rotation::from_finite_zyz(0.3, 1.1, 2.0);
+        for axis in [[0.0, 0.0, -1.0], [0.48, -0.6, 0.64]] {
+            let got = correlation.along(start, axis).unwrap()(2.5).unwrap();
+            let want = correlation.expand(start * Rotation::about(axis, 2.5)).unwrap();
+            assert!(got.distance(&want) < 1e-13, "{got:?}, not {want:?}");
+        }
+    }
+}
