@@ -70,7 +70,8 @@ class Comparison:
         """Where threads cost ducc0 more than they save, it runs on one."""
         best: Result = {}
         for threads in [1] * (size * size * limit < 50**3) + [self.options.threads]:
-            best = least(DuccTransform(size, limit, threads).best_times(runs_for(size, limit)), best)
+            transform = DuccTransform(size, limit, threads)
+            best = least(transform.best_times(runs_for(size, limit)), best)
         return best
 
     def race(self, size: int, limit: int, grids: list[str], target: float) -> list[Case]:

@@ -109,7 +109,8 @@ class DuccTransform:
 
     def round_trip_error(self) -> float:
         """E_max, as so3fft-bench measures it."""
-        signal = noise(sum((2 * n + 1) * min(2 * n + 1, len(self.orders)) for n in range(self.size)))
+        sides = range(1, 2 * self.size, 2)
+        signal = noise(sum(side * min(side, len(self.orders)) for side in sides))
         self.inverse(signal)
         self.to_modes()
         ms, weights = np.arange(self.size), ducc0.misc.GL_weights(self.size, 1)[:, None]

@@ -94,7 +94,7 @@ ZEROS = np.zeros(SHAPE)
         (lambda: so3fft.forward(None), TypeError, "array of numbers"),
         (lambda: so3fft.forward(np.ma.masked_equal(ZEROS, 0)), ValueError, "masked entries"),
         (lambda: so3fft.forward(ZEROS, directional_limit=3), ValueError, "N = 4, not 3"),
-        (lambda: so3fft.forward(ZEROS, grid="healpix"), ValueError, "choose gl, mw, mwss, dh or kr"),
+        (lambda: so3fft.forward(ZEROS, grid="healpix"), ValueError, "gl, mw, mwss, dh or kr"),
         (lambda: so3fft.forward(ZEROS, engine="tpu"), ValueError, "unknown engine"),
         (lambda: so3fft.forward(ZEROS, precision="f16"), ValueError, "choose f32 or f64"),
         (lambda: so3fft.forward(ZEROS, threads=0), ValueError, "from 1 to 1024"),
