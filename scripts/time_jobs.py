@@ -1,6 +1,6 @@
 """Times the work around the transform, each job beside its yardstick, for docs/performance.md.
 
-Needs the so3fft package and a built `so3fft` command, both in release builds, with ducc0 and Pillow.
+Needs the so3fft package and a built `so3fft` command, both release builds, with ducc0 and Pillow.
 Set RAYON_NUM_THREADS to match --threads. Job and yardstick take turns, and keep their best times.
 """
 
@@ -34,13 +34,13 @@ def on_the_sphere(size: int, threads: int) -> None:
     for rows, geometry in [(size, "F1"), (size + 1, "CC")]:
         values = noise(1, rows, 2 * size).real.copy()
         options = {"spin": 0, "lmax": size - 1, "geometry": geometry, "nthreads": threads}
-        analyses = partial(sphere.analyse, values[0], size)
+        analyses = partial(sphere.analyse, values[0], size, has_poles=rows > size)
         peer = partial(ducc0.sht.analysis_2d, map=values, **options)
         report(f"analysis of {rows} × {2 * size}", analyses, peer, rounds)
         harmonics, alm = analyses(), peer()
-        draws = partial(sphere.synthesise, harmonics, (rows, 2 * size), real=True)
+        draws = partial(sphere.synthesise, harmonics, values[0].shape, has_poles=rows > size)
         peer = partial(ducc0.sht.synthesis_2d, alm=alm, ntheta=rows, nphi=2 * size, **options)
-        report(f"synthesis of {rows} × {2 * size}", draws, peer, rounds)
+        report(f"synthesis of {rows} × {2 * size}", partial(draws, real=True), peer, rounds)
     peer = partial(ducc0.sht.rotate_alm, alm[0], size - 1, *TURN, nthreads=threads)
     report(f"rotation at L = {size}", partial(sphere.rotated, harmonics, TURN), peer, rounds)
 

@@ -94,7 +94,7 @@ def _stacked(
     shape: tuple[int, ...],
     dtype: np.dtype[Any],
 ) -> Array:
-    """The results for each index of the leading axes. Each must be new: a lone one is not copied."""
+    """The result at each index of the leading axes. It must be new: a lone one is not copied."""
     with np.errstate(over="ignore"):
         if leading:
             out = empty(leading + shape, dtype)
