@@ -125,10 +125,10 @@ impl Turn {
             });
         }
         let [even, odd] = &mut at_steps;
-        let rows = even.chunks_exact_mut(width).zip(odd.chunks_exact_mut(width)).zip(steps.slopes);
-        for (((even, odd), slope), k) in rows.zip((0..=degree).rev()) {
-            // Both sweeps leave out a factor √a, and each k stands for −k too.
-            let phase = self.phases[1][k] * if k == 0 { *slope } else { 2.0 * slope };
+        let rows = even.chunks_exact_mut(width).zip(odd.chunks_exact_mut(width));
+        for ((even, odd), k) in rows.zip((0..=degree).rev()) {
+            // Each k stands for −k too.
+            let phase = self.phases[1][k] * if k == 0 { 1.0 } else { 2.0 };
             for (even, odd) in even.iter_mut().zip(odd) {
                 let turned = |own: C64, other: C64| {
                     own * phase.re + C64::new(other.im, -other.re) * phase.im

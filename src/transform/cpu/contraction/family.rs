@@ -88,8 +88,7 @@ impl<'a> Family<'a> {
         Arena::bytes::<T>(blocks * PANEL * stride)
             + Arena::bytes::<Chain>(blocks)
             + Steps::scratch_bytes(band_limit)
-            + Sweep::scratch_bytes::<T>(blocks)
-                .max(Descent::scratch_bytes(band_limit) + Arena::bytes::<T>(stride))
+            + Sweep::scratch_bytes::<T>(blocks).max(Descent::scratch_bytes(band_limit))
     }
 
     /// Sets its columns, and destroys its rows.
@@ -104,8 +103,10 @@ impl<'a> Family<'a> {
         mut arena: Arena<'_>,
     ) {
         let (sums, steps, chains) = self.prepare::<T>(blocks, &mut arena);
-        self.descent().inspect(|descent| descent.lower(rows, arena.reborrow()));
-        self.scale(&steps, rows, arena.reborrow());
+        if let Some(descent) = self.descent() {
+            descent.lower(rows, arena.reborrow());
+            self.reflect(steps.count(), rows);
+        }
         let factors = self.factors;
         Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand }
             .spread(rows, sums, arena);
@@ -133,8 +134,10 @@ impl<'a> Family<'a> {
         rows[..self.row_floats()].fill(T::zero());
         let sweep = Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand };
         sweep.collect(terms, rows, arena.reborrow());
-        self.scale(&steps, rows, arena.reborrow());
-        self.descent().inspect(|descent| descent.raise(rows, arena));
+        if let Some(descent) = self.descent() {
+            self.reflect(steps.count(), rows);
+            descent.raise(rows, arena);
+        }
     }
 
     /// Room for the nodes' side of the sweep, its steps, and its seeded chains.
@@ -157,34 +160,17 @@ impl<'a> Family<'a> {
         (route == Route::Descent).then_some(descent)
     }
 
-    /// Multiplies each row by √a_i. Where rows are even and odd about the equator, this also turns
-    /// the members at π − β into ones at β, by negating their odd rows.
+    /// Turns the members at π − β into ones at β, by negating their rows that are odd about the
+    /// equator.
     #[inline(never)]
-    fn scale<T: Element>(&self, steps: &Steps<'_>, rows: &mut [T], mut arena: Arena<'_>) {
-        #[inline(always)]
-        fn multiply<T: Element>(width: usize, rows: &mut [T], scales: &[T], signs: &[T]) {
-            for (step, &scale) in scales.iter().enumerate() {
-                let signs = &signs[step % 2 * width..][..width];
-                for (value, &sign) in rows[step * width..][..width].iter_mut().zip(signs) {
-                    *value *= scale * sign;
-                }
-            }
-        }
+    fn reflect<T: Element>(&self, count: usize, rows: &mut [T]) {
         let width = self.factors.width;
-        let scales = arena.take::<T>(steps.count());
-        let signs = arena.take::<T>(2 * width);
-        signs.fill(T::one());
-        if self.method.route == Route::Descent {
-            let places = self.orbits.iter().flat_map(|orbit| 0..orbit.floats.next_multiple_of(2));
-            for (sign, place) in signs[width..].iter_mut().zip(places) {
-                *sign = if is_mirrored(place) { -T::one() } else { T::one() };
+        // Members come in pairs, but for those of m = 0 and of a real signal's n = 0, which are last.
+        let paired = self.floats / 4 * 4;
+        vectorised!(self.method.level, _simd => for row in (1..count).step_by(2) {
+            for pair in rows[row * width..][..paired].as_chunks_mut::<4>().0 {
+                *pair = [pair[0], pair[1], -pair[2], -pair[3]];
             }
-        }
-        vectorised!(self.method.level, _simd => {
-            for (scale, slope) in scales.iter_mut().zip(steps.slopes) {
-                *scale = T::rounded(slope.sqrt());
-            }
-            with_floats!(width, multiply(rows, scales, signs));
         });
     }
 }

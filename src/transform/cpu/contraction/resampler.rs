@@ -159,7 +159,7 @@ impl<T: Element> Resampler<T> {
     /// The circle for the recurrence: mirrored, with at least L rings, and quick to transform.
     pub(super) fn inner_circle(band_limit: usize) -> Circle {
         // The sums over degrees, and the copies, take about this many cycles for each point.
-        let more = band_limit / 10 + 10;
+        let more = band_limit / 5 + 20;
         Circle { points: fft::even_length(2 * band_limit, more), is_offset: true }
     }
 

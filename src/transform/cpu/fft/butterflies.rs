@@ -73,9 +73,17 @@ pub(super) fn times<T: Element, S: Simd>(
 
 /// Butterflies of a length known at compile time. `roots` holds e^(2πij/RADIX).
 ///
-/// If it `CONVOLVES`, each is followed by its RADIX `factors`, and by the same butterfly again.
+/// If there are `factors`, RADIX for each start, the values are multiplied by them. A butterfly
+/// comes `BEFORE` that product, or `AFTER` it, or both. With only one, the first factor is 1.
 #[inline(always)]
-pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize, const CONVOLVES: bool>(
+pub(super) fn unrolled<
+    T: Element,
+    S: Simd,
+    const RADIX: usize,
+    const SCALES: bool,
+    const BEFORE: bool,
+    const AFTER: bool,
+>(
     simd: S,
     lines: &mut [T::Line],
     (starts, stride): (&[usize], usize),
@@ -93,25 +101,34 @@ pub(super) fn unrolled<T: Element, S: Simd, const RADIX: usize, const CONVOLVES:
             for (j, x) in x.iter_mut().enumerate() {
                 *x = load(simd, line(j), part);
             }
-            if CONVOLVES {
-                let factors = &factors.as_chunks::<RADIX>().0[index];
+            let factors = if SCALES { &factors.as_chunks::<RADIX>().0[index] } else { &roots };
+            if BEFORE {
                 butterfly::<T, S, RADIX>(
                     simd,
                     x,
                     &roots,
                     #[inline(always)]
-                    |k, value| {
-                        x[k] = times::<T, S>(simd, value, factors[k]);
+                    |k, mut value| {
+                        if SCALES && (AFTER || k > 0) {
+                            value = times::<T, S>(simd, value, factors[k]);
+                        }
+                        if AFTER { x[k] = value } else { store(value, line(k), part) }
                     },
                 );
+            } else {
+                for k in 1..RADIX {
+                    x[k] = times::<T, S>(simd, x[k], factors[k]);
+                }
             }
-            butterfly::<T, S, RADIX>(
-                simd,
-                x,
-                &roots,
-                #[inline(always)]
-                |k, value| store(value, line(k), part),
-            );
+            if AFTER {
+                butterfly::<T, S, RADIX>(
+                    simd,
+                    x,
+                    &roots,
+                    #[inline(always)]
+                    |k, value| store(value, line(k), part),
+                );
+            }
         }
     }
 }

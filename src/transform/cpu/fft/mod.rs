@@ -12,7 +12,7 @@ use self::butterflies::{GROUP, dense, join, parts, times, twiddle, unrolled};
 use self::padded::PaddedPrime;
 use self::recipe::Recipe;
 pub(super) use self::recipe::{even_length, fast_length};
-use self::schedule::{Pass, Schedule};
+use self::schedule::{Merge, Pass, Schedule};
 use crate::base::float::sealed::Value;
 use crate::base::simd::{Element, load, store, vectorised};
 use crate::group::tables::Phase;
@@ -24,6 +24,7 @@ enum Step<T> {
         stride: usize,
         starts: Vec<usize>,
         roots: Vec<Complex<T>>,
+        merge: Merge,
         factors: Vec<Complex<T>>,
     },
     Padded {
@@ -76,17 +77,26 @@ impl<T: Element> Fft<T> {
         let length = inputs.len();
         let origins: Vec<_> = (0..count).map(|index| index * length).collect();
         let step = |pass: Pass| match pass.repeated(&origins, 1) {
-            Pass::Butterflies { radix, stride, starts, factors } => match recipe::best(radix).0 {
-                Recipe::Padded(padded) => Step::Padded {
-                    stride,
-                    starts,
-                    prime: Box::new(PaddedPrime::new(radix, padded, level)),
-                },
-                _ => {
-                    let factors = factors.into_iter().map(Value::from_c64).collect();
-                    Step::Butterflies { radix, stride, starts, roots: roots(radix), factors }
+            Pass::Butterflies { radix, stride, starts, merge, factors } => {
+                match recipe::best(radix).0 {
+                    Recipe::Padded(padded) => Step::Padded {
+                        stride,
+                        starts,
+                        prime: Box::new(PaddedPrime::new(radix, padded, level)),
+                    },
+                    _ => {
+                        let factors = factors.into_iter().map(Value::from_c64).collect();
+                        Step::Butterflies {
+                            radix,
+                            stride,
+                            starts,
+                            roots: roots(radix),
+                            merge,
+                            factors,
+                        }
+                    }
                 }
-            },
+            }
             Pass::Twiddles(items) => Step::Twiddles(
                 items.into_iter().map(|(place, w)| (place, Value::from_c64(w))).collect(),
             ),
@@ -114,12 +124,12 @@ impl<T: Element> Fft<T> {
 
     /// f_j = Σ_m A_m e^(−2πijm/n).
     pub(super) fn synthesise(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
-        self.steps.iter().for_each(|step| self.run(step, lines, spare));
+        self.steps.iter().for_each(|step| self.run(step, false, lines, spare));
     }
 
     /// A_m = Σ_j f_j e^(2πijm/n).
     pub(super) fn analyse(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
-        self.steps.iter().rev().for_each(|step| self.run(step, lines, spare));
+        self.steps.iter().rev().for_each(|step| self.run(step, true, lines, spare));
     }
 
     /// Sets the FFT's lines to sums of lines of `source`.
@@ -163,20 +173,28 @@ impl<T: Element> Fft<T> {
     }
 
     #[inline(never)]
-    fn run(&self, step: &Step<T>, lines: &mut [T::Line], spare: &mut [T::Line]) {
+    fn run(
+        &self,
+        step: &Step<T>,
+        is_transposed: bool,
+        lines: &mut [T::Line],
+        spare: &mut [T::Line],
+    ) {
         match *step {
-            Step::Butterflies { radix, stride, ref starts, ref roots, ref factors } => {
+            Step::Butterflies { radix, stride, ref starts, ref roots, merge, ref factors } => {
                 macro_rules! by_radix {
-                    ($($radix:literal)*; $convolves:literal) => { match radix {
+                    ($($radix:literal)*; $scales:literal $before:literal $after:literal) => { match radix {
                         $($radix => vectorised!(self.level, simd => {
-                            unrolled::<T, _, $radix, $convolves>(simd, lines, (starts, stride), [roots, factors])
+                            unrolled::<T, _, $radix, $scales, $before, $after>(simd, lines, (starts, stride), [roots, factors])
                         }),)*
                         _ => self.dense(lines, (starts, stride), roots, &mut spare[..radix - 1]),
                     }};
                 }
-                match factors.is_empty() {
-                    true => by_radix!(2 3 4 5 7 8 9 11 13 16 17; false),
-                    false => by_radix!(2 4 8; true),
+                match if is_transposed { merge.transposed() } else { merge } {
+                    Merge::Nowhere => by_radix!(2 3 4 5 7 8 9 11 13 16 17; false true false),
+                    Merge::First => by_radix!(5 7 8 9 11 13; true false true),
+                    Merge::Last => by_radix!(5 7 8 9 11 13; true true false),
+                    Merge::Between => by_radix!(2 4 8; true true true),
                 }
             }
             Step::Padded { stride, ref starts, ref prime } => {

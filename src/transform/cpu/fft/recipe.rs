@@ -1,19 +1,23 @@
 //! Choosing how to take a DFT of some length, by a rough count of cycles.
 
-/// Lengths with an unrolled butterfly, and the cycles that one takes for each vector of a line.
+/// Lengths with an unrolled butterfly, and the cycles that one takes for each vector of a line, as
+/// measured with AVX2.
 const UNROLLED: [(usize, usize); 11] = [
-    (2, 3),
-    (3, 4),
-    (4, 5),
-    (5, 9),
-    (7, 16),
-    (8, 14),
-    (9, 22),
-    (11, 38),
-    (13, 52),
-    (16, 42),
-    (17, 89),
+    (2, 5),
+    (3, 9),
+    (4, 11),
+    (5, 16),
+    (7, 32),
+    (8, 26),
+    (9, 44),
+    (11, 80),
+    (13, 114),
+    (16, 130),
+    (17, 157),
 ];
+
+/// The cycles to multiply one by a constant, in a pass of its own.
+const TWIDDLE: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Recipe {
@@ -33,6 +37,11 @@ pub(super) fn is_unrolled(length: usize) -> bool {
     UNROLLED.iter().any(|&(radix, _)| radix == length)
 }
 
+/// Whether the butterflies of this length can take in the twiddles that follow them.
+pub(super) fn merges_twiddles(length: usize) -> bool {
+    matches!(length, 5 | 7 | 8 | 9 | 11 | 13)
+}
+
 /// The best recipe for a length, and its cost.
 pub(super) fn best(length: usize) -> (Recipe, usize) {
     let Some(prime) = (2..=length).find(|&factor| length.is_multiple_of(factor)) else {
@@ -48,8 +57,13 @@ pub(super) fn best(length: usize) -> (Recipe, usize) {
     let product = |rows: usize, is_twiddled: bool| {
         let columns = length / rows;
         // Lines that lie a multiple of 2 KiB apart compete for the same sets of the cache.
-        let crowding = 1 << (columns.trailing_zeros().clamp(4, 6) - 4);
-        let twiddles = if is_twiddled { 2 * (rows - 1) * (columns - 1) } else { 0 };
+        let crowding = match columns.trailing_zeros() {
+            6.. => 3,
+            5 if length > 512 => 2,
+            _ => 1,
+        };
+        let each = if merges_twiddles(rows) { TWIDDLE / 2 } else { TWIDDLE };
+        let twiddles = if is_twiddled { each * (rows - 1) * (columns - 1) } else { 0 };
         (
             Recipe::Product { rows, is_twiddled },
             columns * best(rows).1 * crowding + rows * best(columns).1 + twiddles,
@@ -65,9 +79,9 @@ pub(super) fn best(length: usize) -> (Recipe, usize) {
     } else {
         let padded = fast_length(length - 2);
         vec![
-            (Recipe::Butterfly, length * (length + 12) / 4),
-            (Recipe::Rader, correlation_cost(length - 1) + 30),
-            (Recipe::Padded(padded), 2 * correlation_cost(padded) + 4 * length),
+            (Recipe::Butterfly, 3 * length * (length + 10) / 7 + 50),
+            (Recipe::Rader, correlation_cost(length - 1) + 60),
+            (Recipe::Padded(padded), 2 * correlation_cost(padded) + 12 * length + 300),
         ]
     };
     choices.into_iter().min_by_key(|&(_, cost)| cost).expect("there is a choice")
@@ -75,7 +89,8 @@ pub(super) fn best(length: usize) -> (Recipe, usize) {
 
 /// The product merges with the butterflies beside it, if those are of two, four or eight.
 fn correlation_cost(length: usize) -> usize {
-    2 * best(length).1 + if matches!(length.trailing_zeros(), 0 | 4 | 8) { 2 * length } else { 0 }
+    2 * best(length).1
+        + if matches!(length.trailing_zeros(), 0 | 4 | 8) { TWIDDLE * length } else { length }
 }
 
 fn is_smooth(mut length: usize) -> bool {

@@ -2,20 +2,46 @@
 //!
 //! Coprime factors need no twiddles (Good and Thomas), prime powers are split with them (Cooley and
 //! Tukey), and a large prime becomes a convolution (Rader). No pass reorders anything: inputs
-//! and outputs lie in scrambled places, which callers absorb in copies that they make anyway. Each
-//! pass is a symmetric matrix, so the passes in reverse order are the DFT with those places swapped.
+//! and outputs lie in scrambled places, which callers absorb in copies that they make anyway. The DFT
+//! is symmetric, so the transposed passes in reverse order are the DFT with those places swapped.
 
 use num_complex::Complex;
 
 use super::recipe::{self, Recipe};
 use crate::group::tables::Phase;
 
+/// Where a pass of butterflies has a product.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Merge {
+    Nowhere,
+    First,
+    Last,
+    /// The same butterflies come before it and after it.
+    Between,
+}
+
+impl Merge {
+    pub(super) fn transposed(self) -> Self {
+        match self {
+            Self::First => Self::Last,
+            Self::Last => Self::First,
+            symmetric => symmetric,
+        }
+    }
+}
+
 /// One sweep over the values.
 #[derive(Clone)]
 pub(super) enum Pass {
-    /// A DFT of `radix` values, `stride` apart, from each of `starts`. If there are `factors`, one
-    /// for each output, the products with them are transformed again.
-    Butterflies { radix: usize, stride: usize, starts: Vec<usize>, factors: Vec<Complex<f64>> },
+    /// A DFT of `radix` values, `stride` apart, from each of `starts`, merged with a product by
+    /// `factors`, one for each value.
+    Butterflies {
+        radix: usize,
+        stride: usize,
+        starts: Vec<usize>,
+        merge: Merge,
+        factors: Vec<Complex<f64>>,
+    },
     /// Multiplies the values at some places by constants.
     Twiddles(Vec<(usize, Complex<f64>)>),
     /// (x, y) becomes (x + y, x + `factor` y) at each pair of places: Rader's zero frequency.
@@ -31,6 +57,13 @@ pub(super) struct Schedule {
 }
 
 impl Pass {
+    fn transposed(mut self) -> Self {
+        if let Self::Butterflies { merge, .. } = &mut self {
+            *merge = merge.transposed();
+        }
+        self
+    }
+
     /// This pass on several arrays at once, each beginning at one of `origins`, with values `step` apart.
     pub(super) fn repeated(&self, origins: &[usize], step: usize) -> Self {
         fn each<V: Copy>(origins: &[usize], items: &[V], shift: impl Fn(usize, V) -> V) -> Vec<V> {
@@ -39,10 +72,11 @@ impl Pass {
             pairs.map(|(origin, item)| shift(origin, item)).collect()
         }
         match self {
-            Self::Butterflies { radix, stride, starts, factors } => Self::Butterflies {
+            Self::Butterflies { radix, stride, starts, merge, factors } => Self::Butterflies {
                 radix: *radix,
                 stride: stride * step,
                 starts: each(origins, starts, |origin, start| origin + start * step),
+                merge: *merge,
                 factors: factors.repeat(origins.len()),
             },
             Self::Twiddles(items) => {
@@ -68,6 +102,7 @@ impl Schedule {
                 radix: length,
                 stride: 1,
                 starts: vec![0],
+                merge: Merge::Nowhere,
                 factors: Vec::new(),
             }]),
             Recipe::Product { rows, is_twiddled } => {
@@ -106,7 +141,18 @@ impl Schedule {
             let twiddle = |(k, j): (usize, usize)| {
                 (down.outputs[k] * columns + along.inputs[j], roots[k * j].to_c64().conj())
             };
-            passes.push(Pass::Twiddles(cells.filter(|(k, j)| k * j != 0).map(twiddle).collect()));
+            if let [Pass::Butterflies { merge, factors, .. }] = &mut passes[..]
+                && recipe::merges_twiddles(rows)
+            {
+                *merge = Merge::Last;
+                *factors = vec![Complex::ONE; length];
+                for (place, factor) in cells.map(twiddle) {
+                    factors[place % columns * rows + place / columns] = factor;
+                }
+            } else {
+                passes
+                    .push(Pass::Twiddles(cells.filter(|(k, j)| k * j != 0).map(twiddle).collect()));
+            }
         }
         passes.extend(along.passes.iter().map(|pass| pass.repeated(&row_starts, 1)));
         Self { passes, inputs, outputs }
@@ -148,14 +194,21 @@ impl Schedule {
             let places = |&start: &usize| (0..radix).map(move |k| start + k * stride);
             let merged: Vec<_> = starts.extract_if(.., |start| Some(*start) != origin).collect();
             let factors = merged.iter().flat_map(places).map(|place| spectrum[place]).collect();
-            middle.push(Pass::Butterflies { radix, stride, starts: merged, factors });
+            middle.push(Pass::Butterflies {
+                radix,
+                stride,
+                starts: merged,
+                merge: Merge::Between,
+                factors,
+            });
             plain = starts.iter().flat_map(places).collect();
         }
         plain.retain(|&place| Some(place) != origin);
         middle.push(Pass::Twiddles(
             plain.into_iter().map(|place| (place, spectrum[place])).collect(),
         ));
-        let passes = outward.iter().chain(&middle).chain(outward.iter().rev()).cloned().collect();
+        let inward = outward.clone().into_iter().rev().map(Pass::transposed);
+        let passes = outward.into_iter().chain(middle).chain(inward).collect();
         let places: Vec<_> = inner.inputs.iter().map(|place| 1 + place).collect();
         Self { passes, inputs: places.clone(), outputs: places }
     }

@@ -93,7 +93,7 @@ impl Abscissae {
     }
 }
 
-/// A chunk of rows of y. In two parts, the even rows come first and then the odd ones.
+/// A chunk of rows of p. In two parts, the even rows come first and then the odd ones.
 pub(super) struct Panel<'a, T> {
     rows: &'a mut [PanelRow<T>],
     /// Rows from one even step to the next, and from an even step to its odd one.
@@ -191,7 +191,7 @@ impl Chain {
                 self.rescale(simd, chunk.start == 0, !steps.parts.is_empty());
             }
             if !steps.parts.is_empty() {
-                self.compensated(simd, &steps.parts[whole_pairs], nodes, panel);
+                self.compensated(simd, steps, whole_pairs, nodes, panel);
             } else {
                 self.uncompensated(simd, steps, whole_pairs, nodes, panel);
             }
@@ -271,6 +271,7 @@ impl Chain {
         panel: &mut Panel<'_, T>,
     ) {
         let slopes = &steps.slopes[chunk.clone()];
+        let scales = steps.scales[chunk.clone()].as_chunks::<2>().0;
         let intercepts = &mut panel.factors[0][..chunk.len()];
         let origin = nodes.origin;
         for ((intercept, slope), root) in intercepts.iter_mut().zip(slopes).zip(&steps.roots[chunk])
@@ -284,12 +285,14 @@ impl Chain {
             let offsets = row::<S, V>(simd, &nodes.offsets[first..]);
             let mut now = row::<S, V>(simd, &self.values[0][first..]);
             let mut before = row::<S, V>(simd, &self.values[1][first..]);
-            for (pair, (slopes, intercepts)) in slopes.iter().zip(intercepts).enumerate() {
+            for (pair, ((slopes, intercepts), scales)) in
+                slopes.iter().zip(intercepts).zip(scales).enumerate()
+            {
                 for which in 0..2 {
                     // SAFETY: there are at most CHUNK intercepts, so the assertion covers each row.
                     let row =
                         unsafe { rows.get_unchecked_mut(pair * strides[0] + which * strides[1]) };
-                    record(now, &mut row[first..]);
+                    record(scaled(now, scales[which]), &mut row[first..]);
                     for lane in 0..ABREAST {
                         let factor = offsets[lane].mul_add(slopes[which], intercepts[which]);
                         before[lane] = factor.mul_sub(now[lane], before[lane]);
@@ -317,6 +320,7 @@ impl Chain {
         let m = steps.orders[0] as f64;
         let n = steps.orders[1] as f64 * pole;
         let slopes = &steps.slopes[chunk.clone()];
+        let scales = &steps.scales[chunk.clone()];
         let [growths, carries] = panel.factors else { unreachable!("there are two lists") };
         let lowest = m + chunk.start as f64;
         for (index, ((growth, carry), slope)) in
@@ -335,7 +339,10 @@ impl Chain {
             for (step, ((&slope, &growth), &carry)) in
                 slopes.iter().zip(&*growths).zip(&*carries).enumerate()
             {
-                record(values, &mut rows[step / 2 * strides[0] + step % 2 * strides[1]][first..]);
+                record(
+                    scaled(values, scales[step]),
+                    &mut rows[step / 2 * strides[0] + step % 2 * strides[1]][first..],
+                );
                 for lane in 0..ABREAST {
                     excess[lane] =
                         (depths[lane] * slope).mul_add(values[lane], excess[lane] * carry);
@@ -351,11 +358,13 @@ impl Chain {
     fn compensated<T: Element, S: Simd>(
         &mut self,
         simd: S,
-        parts: &[[f64; 4]],
+        steps: &Steps<'_>,
+        chunk: Range<usize>,
         nodes: &Abscissae,
         panel: &mut Panel<'_, T>,
     ) {
         let [node_heads, node_rests] = &nodes.parts;
+        let (parts, scales) = (&steps.parts[chunk.clone()], &steps.scales[chunk]);
         for (step, &[slope, slope_rest, intercept, intercept_rest]) in parts.iter().enumerate() {
             let target = &mut panel.rows[step / 2 * panel.strides[0] + step % 2 * panel.strides[1]];
             let [own, other] = [step % 2, 1 - step % 2];
@@ -377,7 +386,7 @@ impl Chain {
                 store(next, &mut self.values[other], lane);
                 store(exact - next + small, &mut self.values[2 + other], lane);
             }
-            record(values, target);
+            record(scaled(values, scales[step]), target);
         }
     }
 }
@@ -385,6 +394,14 @@ impl Chain {
 #[inline(always)]
 fn row<S: Simd, V: SimdFloat<S, Element = f64>>(simd: S, values: &[f64]) -> [V; ABREAST] {
     [load(simd, values, 0), load(simd, values, 1), load(simd, values, 2)]
+}
+
+#[inline(always)]
+fn scaled<S: Simd, V: SimdFloat<S, Element = f64>>(
+    values: [V; ABREAST],
+    scale: f64,
+) -> [V; ABREAST] {
+    [values[0] * scale, values[1] * scale, values[2] * scale]
 }
 
 #[inline(always)]

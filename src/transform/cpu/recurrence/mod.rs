@@ -119,7 +119,7 @@ impl Sweep<'_> {
         }
     }
 
-    /// sums[v] = Σ_i y_i(x_v) terms[i].
+    /// sums[v] = Σ_i p_i(x_v) terms[i].
     pub(super) fn spread<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
         let Self { factors, errand, .. } = self;
         let stride = factors.stride();
@@ -142,7 +142,7 @@ impl Sweep<'_> {
         }
     }
 
-    /// sums[i] += Σ_v y_i(x_v) terms[v].
+    /// sums[i] += Σ_v p_i(x_v) terms[v].
     pub(super) fn collect<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
         let Self { factors, errand, .. } = self;
         let panel = &mut Panel::new(&mut arena, factors.parts);

@@ -22,6 +22,8 @@ pub(crate) struct Steps<'a> {
     pub(super) orders: [usize; 2],
     /// a_i.
     pub(crate) slopes: &'a [f64],
+    /// √a_i.
+    pub(super) scales: &'a [f64],
     /// r_i.
     pub(super) roots: &'a [f64],
     /// If the recurrence is to be compensated, a_i and −a_i r_i, each as a leading part and the rest.
@@ -30,7 +32,7 @@ pub(crate) struct Steps<'a> {
 
 impl<'a> Steps<'a> {
     pub(crate) fn scratch_bytes(count: usize) -> usize {
-        2 * Arena::bytes::<f64>(count + 1) + Arena::bytes::<[f64; 4]>(count + 1)
+        3 * Arena::bytes::<f64>(count + 1) + Arena::bytes::<[f64; 4]>(count + 1)
     }
 
     /// For p_i = √(ℓ+½) d^ℓ_mn(β) at ℓ = m + i, with m ≥ n ≥ 0 and x = cos β:
@@ -46,7 +48,8 @@ impl<'a> Steps<'a> {
         arena: &mut Arena<'a>,
     ) -> Self {
         let count = band_limit - m;
-        let [slopes, roots] = [(); 2].map(|()| arena.take::<f64>(count.next_multiple_of(2)));
+        let [slopes, scales, roots] =
+            [(); 3].map(|()| arena.take::<f64>(count.next_multiple_of(2)));
         let parts = arena.take(if is_compensated { slopes.len() } else { 0 });
         let orders = [m, n];
         let [m, n] = [m as f64, n as f64];
@@ -67,28 +70,35 @@ impl<'a> Steps<'a> {
             }
         });
         compensate(slopes, parts, coupling, root);
-        Self { count, orders, slopes, roots, parts }
+        fill_scales(level, slopes, scales);
+        Self { count, orders, slopes, scales, roots, parts }
     }
 
     /// For p_i = Δ^ℓ_kn at k = ℓ − i, with ℓ > 0 and x = n: e² = i (2ℓ + 1 − i) / 4, and r = 0.
     #[inline(never)]
     pub(crate) fn over_orders(level: Level, degree: usize, arena: &mut Arena<'a>) -> Self {
         let count = degree + 1;
-        let [slopes, roots] = [(); 2].map(|()| arena.take::<f64>(count.next_multiple_of(2)));
+        let [slopes, scales, roots] =
+            [(); 3].map(|()| arena.take::<f64>(count.next_multiple_of(2)));
         let side = (2 * degree + 1) as f64;
         let coupling = |index: usize| {
             let step = f64::from(index as i32 + 1);
             [4.0, step * (side - step)]
         };
         vectorised!(level, _simd => fill_slopes(slopes, coupling));
+        fill_scales(level, slopes, scales);
         roots.fill(0.0);
-        Self { count, orders: [0; 2], slopes, roots, parts: &[] }
+        Self { count, orders: [0; 2], slopes, scales, roots, parts: &[] }
     }
 
     /// How many rows the recurrence gives.
     pub(crate) fn count(&self) -> usize {
         self.count
     }
+}
+
+fn fill_scales(level: Level, slopes: &[f64], scales: &mut [f64]) {
+    vectorised!(level, _simd => scales.iter_mut().zip(slopes).for_each(|(scale, slope)| *scale = slope.sqrt()));
 }
 
 #[inline(always)]
