@@ -128,7 +128,8 @@ fn interpolated(grid: &Grid, mode: &[C64], parity: isize) -> (Grid, Vec<C64>) {
     let points = grid.shape()[1];
     let dirichlet = |angle: f64| {
         let cosines: f64 = (1..band_limit).map(|k| (k as f64 * angle).cos()).sum();
-        let highest = if points % 2 == 0 { (band_limit as f64 * angle).cos() } else { 0.0 };
+        let highest =
+            if points.is_multiple_of(2) { (band_limit as f64 * angle).cos() } else { 0.0 };
         (1.0 + 2.0 * cosines + highest) / points as f64
     };
     let sign = if parity % 2 == 0 { 1.0 } else { -1.0 };

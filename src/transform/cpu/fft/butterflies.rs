@@ -135,6 +135,7 @@ pub(super) fn unrolled<
 
 /// Calls `write` with each k and X_k.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "k indexes every column")]
 fn butterfly<T: Element, S: Simd, const RADIX: usize>(
     simd: S,
     x: [T::Vector<S>; RADIX],

@@ -21,6 +21,7 @@ pub(super) fn spread<T: Element>(
     columns: &mut [PanelRow<T>],
 ) {
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "one index serves three arrays")]
     fn run<S: Simd, V: SimdFloat<S, Element: Element>>(
         simd: S,
         panel: &[PanelRow<V::Element>],
@@ -59,6 +60,7 @@ pub(super) fn collect<T: Element>(
     (partial, [start, end]): (&mut [T], [usize; 2]),
 ) {
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "one index serves three arrays")]
     fn run<S: Simd, V: SimdFloat<S, Element: Element>>(
         simd: S,
         panel: &[PanelRow<V::Element>],
