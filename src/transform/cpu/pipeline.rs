@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::contraction::{Contraction, Grouping, Records, Route, Setting, Stations};
 use super::lattice::Lattice;
-use super::rings::{Arrangement, Places, RingFft, Run};
+use super::rings::{Arrangement, Places, RingFft, RingRun};
 use super::scratch::{Arena, Pool, Scattered};
 use crate::base::error::Result;
 use crate::base::float::Field;
@@ -161,7 +161,7 @@ impl<T: Element> Pipeline<T> {
         let stride = self.lattice.ring_floats(job.field);
         self.for_each_run(job, records, |first, records, arena| {
             let source =
-                source.map(|source| (Run { stride, ..records.0 }, &source[first * stride..]));
+                source.map(|source| (RingRun { stride, ..records.0 }, &source[first * stride..]));
             self.fft.analyse(places, source, records, arena);
         })
     }
@@ -178,7 +178,7 @@ impl<T: Element> Pipeline<T> {
         &self,
         job: Job<'_>,
         signal: &mut [T],
-        work: impl Fn(usize, (Run, &mut [T]), Arena<'_>) + Sync,
+        work: impl Fn(usize, (RingRun, &mut [T]), Arena<'_>) + Sync,
     ) -> Result<()> {
         let rings = self.lattice.rings();
         let stride = signal.len() / rings;
@@ -186,7 +186,7 @@ impl<T: Element> Pipeline<T> {
         let signal = Scattered::new(signal);
         self.for_each(job, rings.div_ceil(most), |index, arena| {
             let first = index * most;
-            let run = Run { field: job.field, count: most.min(rings - first), stride };
+            let run = RingRun { field: job.field, count: most.min(rings - first), stride };
             // SAFETY: each ring is in one run, and each run is taken once.
             work(first, (run, unsafe { signal.part(first * stride, run.count * stride) }), arena);
         })

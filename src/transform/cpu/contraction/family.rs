@@ -7,12 +7,12 @@ use super::orbit::Orbit;
 use super::order::{Route, span};
 use crate::base::panel::PANEL;
 use crate::base::simd::{Element, vectorised};
-use crate::transform::cpu::recurrence::{Chain, Factors, RingBlocks, Steps, Sweep};
+use crate::transform::cpu::recurrence::{Chain, Operands, RingBlocks, Steps, Sweep};
 use crate::transform::cpu::scratch::{Arena, Scattered};
 
 /// What all families of a transform share.
 #[derive(Clone, Copy)]
-pub(super) struct Method {
+pub(super) struct Common {
     pub(super) level: Level,
     /// Floats in a vector.
     pub(super) vector: usize,
@@ -23,7 +23,7 @@ pub(super) struct Method {
 
 /// Part of each row of a matrix that has a row for each ring.
 #[derive(Clone, Copy)]
-pub(super) struct Columns<Floats> {
+pub(super) struct RingColumns<Floats> {
     pub(super) values: Floats,
     pub(super) rings: usize,
     pub(super) stride: usize,
@@ -33,8 +33,8 @@ pub(super) struct Columns<Floats> {
 #[derive(Clone, Copy)]
 pub(super) struct Family<'a> {
     pub(super) orbits: &'a [Orbit],
-    pub(super) factors: Factors,
-    method: Method,
+    pub(super) operands: Operands,
+    common: Common,
     /// The orders of its recurrence.
     base: [usize; 2],
     /// Its length in a record.
@@ -55,23 +55,24 @@ macro_rules! with_floats {
 }
 
 impl<'a> Family<'a> {
-    pub(super) fn new(method: Method, orbits: &'a [Orbit]) -> Self {
+    pub(super) fn new(common: Common, orbits: &'a [Orbit]) -> Self {
         let floats = span(orbits).len();
-        let parts = if method.route == Route::Descent { 2 } else { 1 };
-        let factors = Factors::new(method.level, method.vector, parts, floats.next_multiple_of(2));
-        Self { orbits, factors, method, base: method.route.base(&orbits[0]), floats }
+        let parts = if common.route == Route::Descent { 2 } else { 1 };
+        let operands =
+            Operands::new(common.level, common.vector, parts, floats.next_multiple_of(2));
+        Self { orbits, operands, common, base: common.route.base(&orbits[0]), floats }
     }
 
     /// The floats in its rows. They take an odd number of cache lines, or of pairs of them, so
     /// that families fall on different sets of the cache.
     pub(super) fn row_floats(&self) -> usize {
-        let rows = self.method.band_limit - self.base[0] + self.factors.spare_rows();
-        ((rows * self.factors.width).div_ceil(16) | 1) * 16
+        let rows = self.common.band_limit - self.base[0] + self.operands.spare_rows();
+        ((rows * self.operands.width).div_ceil(16) | 1) * 16
     }
 
     /// Where an orbit's row ℓ = m starts.
     pub(super) fn first_row(&self, orbit: &Orbit) -> usize {
-        (orbit.m - self.base[0]) * self.factors.width + orbit.start - self.orbits[0].start
+        (orbit.m - self.base[0]) * self.operands.width + orbit.start - self.orbits[0].start
     }
 
     /// Sets to zero what gathering the coefficients leaves out.
@@ -99,7 +100,7 @@ impl<'a> Family<'a> {
         &self,
         (blocks, errand): (&RingBlocks, &dyn Fn()),
         rows: &mut [T],
-        target: Columns<Scattered<'_, T>>,
+        target: RingColumns<Scattered<'_, T>>,
         mut arena: Arena<'_>,
     ) {
         let (sums, steps, chains) = self.prepare::<T>(blocks, &mut arena);
@@ -107,12 +108,12 @@ impl<'a> Family<'a> {
             descent.lower(rows, arena.reborrow());
             self.reflect(steps.count(), rows);
         }
-        let factors = self.factors;
-        Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand }
+        let operands = self.operands;
+        Sweep { operands, steps: &steps, nodes: &blocks.nodes, chains, errand }
             .spread(rows, sums, arena);
         // SAFETY: the caller's promise.
-        vectorised!(factors.level, _simd => unsafe {
-            with_floats!(self.floats, unfold(factors, sums, target));
+        vectorised!(operands.level, _simd => unsafe {
+            with_floats!(self.floats, unfold(operands, sums, target));
         });
     }
 
@@ -120,19 +121,19 @@ impl<'a> Family<'a> {
     pub(super) fn analyse<T: Element>(
         &self,
         (blocks, errand): (&RingBlocks, &dyn Fn()),
-        source: Columns<&[T]>,
+        source: RingColumns<&[T]>,
         rows: &mut [T],
         mut arena: Arena<'_>,
     ) {
         let (terms, steps, chains) = self.prepare::<T>(blocks, &mut arena);
-        let factors = self.factors;
-        if self.floats < factors.width {
+        let operands = self.operands;
+        if self.floats < operands.width {
             // A real signal's A_00 is stored without its imaginary part.
             terms.fill(T::zero());
         }
-        vectorised!(factors.level, _simd => with_floats!(self.floats, fold(factors, source, terms)));
+        vectorised!(operands.level, _simd => with_floats!(self.floats, fold(operands, source, terms)));
         rows[..self.row_floats()].fill(T::zero());
-        let sweep = Sweep { factors, steps: &steps, nodes: &blocks.nodes, chains, errand };
+        let sweep = Sweep { operands, steps: &steps, nodes: &blocks.nodes, chains, errand };
         sweep.collect(terms, rows, arena.reborrow());
         if let Some(descent) = self.descent() {
             self.reflect(steps.count(), rows);
@@ -146,8 +147,8 @@ impl<'a> Family<'a> {
         blocks: &RingBlocks,
         arena: &mut Arena<'b>,
     ) -> (&'b mut [T], Steps<'b>, &'b mut [Chain]) {
-        let Method { level, band_limit, is_compensated, .. } = self.method;
-        let nodes = arena.take(blocks.nodes.len() * PANEL * self.factors.stride());
+        let Common { level, band_limit, is_compensated, .. } = self.common;
+        let nodes = arena.take(blocks.nodes.len() * PANEL * self.operands.stride());
         let chains = arena.take(blocks.nodes.len());
         let steps = Steps::over_degrees(level, self.base, (band_limit, is_compensated), arena);
         blocks.seed(level, &steps, chains);
@@ -155,8 +156,9 @@ impl<'a> Family<'a> {
     }
 
     fn descent(&self) -> Option<Descent<'a>> {
-        let Method { level, band_limit, route, .. } = self.method;
-        let descent = Descent { level, family: self.orbits, band_limit, width: self.factors.width };
+        let Common { level, band_limit, route, .. } = self.common;
+        let descent =
+            Descent { level, family: self.orbits, band_limit, width: self.operands.width };
         (route == Route::Descent).then_some(descent)
     }
 
@@ -164,10 +166,10 @@ impl<'a> Family<'a> {
     /// equator.
     #[inline(never)]
     fn reflect<T: Element>(&self, count: usize, rows: &mut [T]) {
-        let width = self.factors.width;
+        let width = self.operands.width;
         // Members come in pairs, but for those of m = 0 and of a real signal's n = 0, which are last.
         let paired = self.floats / 4 * 4;
-        vectorised!(self.method.level, _simd => for row in (1..count).step_by(2) {
+        vectorised!(self.common.level, _simd => for row in (1..count).step_by(2) {
             for pair in rows[row * width..][..paired].as_chunks_mut::<4>().0 {
                 *pair = [pair[0], pair[1], -pair[2], -pair[3]];
             }
@@ -224,18 +226,18 @@ fn combine<T: Element>(floats: usize, sources: [&[T]; 2], sign: T, target: &mut 
 #[inline(always)]
 unsafe fn unfold<T: Element>(
     floats: usize,
-    factors: Factors,
+    operands: Operands,
     sums: &[T],
-    Columns { values, rings, stride, first }: Columns<Scattered<'_, T>>,
+    RingColumns { values, rings, stride, first }: RingColumns<Scattered<'_, T>>,
 ) {
     // SAFETY: the caller's promise. No two rows are held at once.
     let ring = |ring: usize| unsafe { values.part(ring * stride + first, floats) };
     let at = |node: usize, part: usize| {
-        &sums[node * factors.stride() + part * factors.width..][..floats]
+        &sums[node * operands.stride() + part * operands.width..][..floats]
     };
     for north in 0..rings.div_ceil(2) {
         let south = rings - 1 - north;
-        if factors.parts == 1 {
+        if operands.parts == 1 {
             merge(floats, [at(south, 0), at(north, 0)], ring(south));
             merge(floats, [at(north, 0), at(south, 0)], ring(north));
         } else {
@@ -247,19 +249,19 @@ unsafe fn unfold<T: Element>(
 
 /// The transpose of [`unfold`].
 #[inline(always)]
-fn fold<T: Element>(floats: usize, factors: Factors, source: Columns<&[T]>, terms: &mut [T]) {
+fn fold<T: Element>(floats: usize, operands: Operands, source: RingColumns<&[T]>, terms: &mut [T]) {
     let ring = |ring: usize| &source.values[ring * source.stride + source.first..][..floats];
-    let stride = factors.stride();
+    let stride = operands.stride();
     for north in 0..source.rings.div_ceil(2) {
         let south = source.rings - 1 - north;
         let pair = [ring(north), ring(south)];
-        if factors.parts == 1 {
+        if operands.parts == 1 {
             merge(floats, pair, &mut terms[north * stride..]);
             merge(floats, [pair[1], pair[0]], &mut terms[south * stride..]);
         } else {
             let sign = if north == south { T::zero() } else { T::one() };
             combine(floats, pair, sign, &mut terms[north * stride..]);
-            combine(floats, pair, -T::one(), &mut terms[north * stride + factors.width..]);
+            combine(floats, pair, -T::one(), &mut terms[north * stride + operands.width..]);
         }
     }
 }

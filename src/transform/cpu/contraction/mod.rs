@@ -20,7 +20,7 @@ use fearless_simd::Level;
 use num_complex::Complex;
 
 use self::degrees::{Degrees, Placed};
-use self::family::{Columns, Family, Method};
+use self::family::{Common, Family, RingColumns};
 use self::lookahead::Lookahead;
 use self::orbit::Orbit;
 use self::order::span;
@@ -64,25 +64,25 @@ pub(super) struct Records<Floats> {
 }
 
 pub(super) struct Contraction<T> {
-    method: Method,
+    common: Common,
     rings: usize,
     degrees: Degrees<T>,
 }
 
 impl<T: Element> Contraction<T> {
     pub(super) fn new(lattice: &Lattice, level: Level, route: Route, is_compensated: bool) -> Self {
-        let method = Method {
+        let common = Common {
             level,
             vector: vector_length::<T>(level),
             route,
             is_compensated,
             band_limit: lattice.band.band_limit(),
         };
-        Self { method, rings: lattice.rings(), degrees: Degrees::new(lattice, level) }
+        Self { common, rings: lattice.rings(), degrees: Degrees::new(lattice, level) }
     }
 
     pub(super) fn stations(&self, lattice: &Lattice, weighting: Weighting) -> Result<Stations<T>> {
-        let Method { level, band_limit, route, is_compensated, .. } = self.method;
+        let Common { level, band_limit, route, is_compensated, .. } = self.common;
         let nodes = &lattice.nodes;
         let inner = Resampler::<T>::inner_circle(band_limit);
         let is_weighted = weighting == Weighting::Quadrature;
@@ -104,7 +104,7 @@ impl<T: Element> Contraction<T> {
     }
 
     pub(super) fn grouping(&self, lattice: &Lattice, field: Field) -> Result<Grouping> {
-        let orbits = Orbits::new(lattice.band, field, self.method.route)?;
+        let orbits = Orbits::new(lattice.band, field, self.common.route)?;
         let groups = || (0..orbits.tile_count()).flat_map(|tile| orbits.groups(tile));
         let rows = |group| self.families(group).map(|(family, _)| family.row_floats()).sum();
         let strides = groups().flat_map(|group| self.families(group));
@@ -112,7 +112,7 @@ impl<T: Element> Contraction<T> {
             field,
             row_floats: groups().map(rows).max().unwrap_or(0),
             sheet_stride: groups().map(sheet_stride).max().unwrap_or(0),
-            node_stride: strides.map(|(family, _)| family.factors.stride()).max().unwrap_or(0),
+            node_stride: strides.map(|(family, _)| family.operands.stride()).max().unwrap_or(0),
             orbits,
         })
     }
@@ -122,30 +122,31 @@ impl<T: Element> Contraction<T> {
         &self,
         group: &'a [Orbit],
     ) -> impl Iterator<Item = (Family<'a>, usize)> + use<'a, T> {
-        let method = self.method;
-        method.route.families(group).scan(0, move |next, orbits| {
-            let family = Family::new(method, orbits);
+        let common = self.common;
+        common.route.families(group).scan(0, move |next, orbits| {
+            let family = Family::new(common, orbits);
             Some((family, std::mem::replace(next, *next + family.row_floats())))
         })
     }
 
     fn placed<'a>(&self, group: &'a [Orbit]) -> impl Iterator<Item = Placed<'a>> + use<'a, T> {
         self.families(group).flat_map(|(family, start)| {
-            let place = move |orbit| (orbit, start + family.first_row(orbit), family.factors.width);
+            let place =
+                move |orbit| (orbit, start + family.first_row(orbit), family.operands.width);
             family.orbits.iter().map(place)
         })
     }
 
     /// The floats of the sheet, if there is one.
     fn sheet_floats(&self, (stations, grouping): Setting<'_, T>) -> usize {
-        let is_needed = stations.resampler.is_some() || self.method.route == Route::Descent;
+        let is_needed = stations.resampler.is_some() || self.common.route == Route::Descent;
         usize::from(is_needed) * self.rings.max(stations.rings) * grouping.sheet_stride
     }
 
     pub(super) fn scratch_bytes(&self, setting @ (stations, grouping): Setting<'_, T>) -> usize {
         let blocks = stations.blocks.nodes.len();
         let family =
-            Family::scratch_bytes::<T>(self.method.band_limit, blocks, 2 * grouping.node_stride);
+            Family::scratch_bytes::<T>(self.common.band_limit, blocks, 2 * grouping.node_stride);
         let resampler =
             stations.resampler.as_ref().map(|it| it.scratch_bytes(grouping.sheet_stride));
         Arena::bytes::<T>(grouping.row_floats)
@@ -185,7 +186,7 @@ impl<T: Element> Contraction<T> {
             };
             for (family, start) in self.families(group) {
                 let own = span(family.orbits);
-                let target = Columns {
+                let target = RingColumns {
                     values,
                     rings: stations.rings,
                     stride: stride_of_target,
@@ -247,8 +248,12 @@ impl<T: Element> Contraction<T> {
             };
             for (family, start) in self.families(group) {
                 let own = span(family.orbits);
-                let source =
-                    Columns { values, rings: stations.rings, stride, first: own.start - origin };
+                let source = RingColumns {
+                    values,
+                    rings: stations.rings,
+                    stride,
+                    first: own.start - origin,
+                };
                 let lead = if sheet.is_empty() { own.len() } else { whole.len() };
                 let errand = lookahead.errand(own.start + lead..own.end + lead);
                 family.analyse(

@@ -60,8 +60,8 @@ impl<T: Element> Meridian<T> {
 
     /// From the rings' values to a spectrum.
     #[inline(never)]
-    fn read(&self, sheet: Sheet<'_, &[Complex<T>]>, spectrum: &mut [T::Line], work: Work<'_, T>) {
-        let Work { lines, spare } = work;
+    fn read(&self, sheet: Sheet<'_, &[Complex<T>]>, spectrum: &mut [T::Line], work: Room<'_, T>) {
+        let Room { lines, spare } = work;
         vectorised!(self.fft.level, _simd => for (ring, &weight) in self.weights.iter().enumerate() {
             let row = &sheet.values[ring * sheet.stride..][..sheet.stride];
             let [mut even, mut odd] = [T::Line::default(); 2];
@@ -85,8 +85,8 @@ impl<T: Element> Meridian<T> {
 
     /// The transpose of [`Self::read`].
     #[inline(never)]
-    fn write(&self, spectrum: &[T::Line], sheet: Sheet<'_, &mut [Complex<T>]>, work: Work<'_, T>) {
-        let Work { lines, spare } = work;
+    fn write(&self, spectrum: &[T::Line], sheet: Sheet<'_, &mut [Complex<T>]>, work: Room<'_, T>) {
+        let Room { lines, spare } = work;
         self.fft.transfer(&self.transfers, spectrum, lines);
         self.fft.synthesise(lines, spare);
         vectorised!(self.fft.level, _simd => for (ring, &weight) in self.weights.iter().enumerate() {
@@ -112,7 +112,7 @@ struct Sheet<'a, Values> {
     columns: [&'a [usize]; 2],
 }
 
-struct Work<'a, T: Element> {
+struct Room<'a, T: Element> {
     lines: &'a mut [T::Line],
     spare: &'a mut [T::Line],
 }
@@ -128,7 +128,7 @@ impl<T: Element> Moments<T> {
         Self(Fft::correlation(&(0..length).map(moment).collect::<Vec<_>>(), false, level))
     }
 
-    fn apply(&self, spectrum: &mut [T::Line], Work { lines, spare }: Work<'_, T>) {
+    fn apply(&self, spectrum: &mut [T::Line], Room { lines, spare }: Room<'_, T>) {
         let correlation = &self.0;
         let length = correlation.length();
         for parity in 0..2 {
@@ -238,11 +238,11 @@ impl<T: Element> Resampler<T> {
         let stride = stride / 2;
         for line in 0..by_parity[0].len().max(by_parity[1].len()).div_ceil(T::LANES) {
             let columns = by_parity.map(|list| list.chunks(T::LANES).nth(line).unwrap_or_default());
-            from.read(Sheet { values, stride, columns }, spectrum, Work { lines, spare });
+            from.read(Sheet { values, stride, columns }, spectrum, Room { lines, spare });
             if let Some(moments) = &self.moments {
-                moments.apply(spectrum, Work { lines, spare });
+                moments.apply(spectrum, Room { lines, spare });
             }
-            to.write(spectrum, Sheet { values, stride, columns }, Work { lines, spare });
+            to.write(spectrum, Sheet { values, stride, columns }, Room { lines, spare });
         }
     }
 }

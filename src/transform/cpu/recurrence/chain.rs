@@ -94,7 +94,7 @@ impl Abscissae {
 }
 
 /// A chunk of rows of p. In two parts, the even rows come first and then the odd ones.
-pub(super) struct Panel<'a, T> {
+pub(super) struct PanelBuffer<'a, T> {
     rows: &'a mut [PanelRow<T>],
     /// Rows from one even step to the next, and from an even step to its odd one.
     strides: [usize; 2],
@@ -102,7 +102,7 @@ pub(super) struct Panel<'a, T> {
     factors: &'a mut [[f64; CHUNK]],
 }
 
-impl<'a, T: Element> Panel<'a, T> {
+impl<'a, T: Element> PanelBuffer<'a, T> {
     const PART: usize = CHUNK / 2 + SLACK;
 
     pub(super) fn bytes() -> usize {
@@ -180,7 +180,7 @@ impl Chain {
         steps: &Steps<'_>,
         chunk: Range<usize>,
         nodes: &Abscissae,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
     ) -> usize {
         if self.limit == f64::INFINITY {
             return chunk.len();
@@ -251,7 +251,7 @@ impl Chain {
         steps: &Steps<'_>,
         chunk: Range<usize>,
         nodes: &Abscissae,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
     ) {
         match (size_of::<T>() == 8 && nodes.need_reinsch(steps), S::f64s::LEN) {
             (true, 8) => self.reinsch::<T, S, f64x8<S>>(simd, steps, chunk, nodes, panel),
@@ -268,7 +268,7 @@ impl Chain {
         steps: &Steps<'_>,
         chunk: Range<usize>,
         nodes: &Abscissae,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
     ) {
         let slopes = &steps.slopes[chunk.clone()];
         let scales = steps.scales[chunk.clone()].as_chunks::<2>().0;
@@ -314,7 +314,7 @@ impl Chain {
         steps: &Steps<'_>,
         chunk: Range<usize>,
         nodes: &Abscissae,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
     ) {
         let pole = nodes.pole;
         let m = steps.orders[0] as f64;
@@ -361,7 +361,7 @@ impl Chain {
         steps: &Steps<'_>,
         chunk: Range<usize>,
         nodes: &Abscissae,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
     ) {
         let [node_heads, node_rests] = &nodes.parts;
         let (parts, scales) = (&steps.parts[chunk.clone()], &steps.scales[chunk]);

@@ -21,7 +21,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 pub(super) use self::chain::{Abscissae, Chain};
-use self::chain::{CHUNK, Panel};
+use self::chain::{CHUNK, PanelBuffer};
 pub(super) use self::rings::RingBlocks;
 pub(super) use self::scaled::Factorials;
 pub(super) use self::steps::Steps;
@@ -34,17 +34,17 @@ const NARROW: usize = 6;
 
 /// The shape of the two matrices that a [`Sweep`] goes between.
 ///
-/// One has a row of `width` floats for each step, and [`Factors::spare_rows`] more. The other has
+/// One has a row of `width` floats for each step, and [`Operands::spare_rows`] more. The other has
 /// `parts` such rows for each node, in whole blocks: with two, even and odd steps are summed apart.
 #[derive(Clone, Copy)]
-pub(super) struct Factors {
+pub(super) struct Operands {
     pub(super) level: Level,
     pub(super) parts: usize,
     pub(super) width: usize,
     is_narrow: bool,
 }
 
-impl Factors {
+impl Operands {
     /// For rows of `floats`, an even number, and vectors of `vector` floats.
     pub(super) fn new(level: Level, vector: usize, parts: usize, floats: usize) -> Self {
         let is_narrow = parts == 2 && floats <= NARROW;
@@ -79,7 +79,7 @@ impl Factors {
 
 /// One recurrence at every node, ready to run once.
 pub(super) struct Sweep<'a> {
-    pub(super) factors: Factors,
+    pub(super) operands: Operands,
     pub(super) steps: &'a Steps<'a>,
     pub(super) nodes: &'a [Abscissae],
     /// One for each block of nodes, seeded.
@@ -90,7 +90,7 @@ pub(super) struct Sweep<'a> {
 
 impl Sweep<'_> {
     pub(super) fn scratch_bytes<T: Element>(blocks: usize) -> usize {
-        Panel::<T>::bytes()
+        PanelBuffer::<T>::bytes()
             + Arena::bytes::<PanelRow<T>>(2 * NARROW * blocks)
             + Arena::bytes::<T>(narrow::PARTIAL_SUMS * NARROW * CHUNK)
     }
@@ -106,14 +106,14 @@ impl Sweep<'_> {
     fn for_each_panel<T: Element>(
         &mut self,
         chunk: &Range<usize>,
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
         mut apply: impl FnMut(usize, usize, (&[PanelRow<T>], usize), [usize; 2], bool),
     ) {
         for (block, (chain, nodes)) in self.chains.iter_mut().zip(self.nodes).enumerate() {
             let was_live = chain.is_live();
-            let live = chain.advance(self.factors.level, self.steps, chunk.clone(), nodes, panel);
-            for part in if chain.is_live() { 0..self.factors.parts } else { 0..0 } {
-                let rows = self.factors.rows(part, live..chunk.len());
+            let live = chain.advance(self.operands.level, self.steps, chunk.clone(), nodes, panel);
+            for part in if chain.is_live() { 0..self.operands.parts } else { 0..0 } {
+                let rows = self.operands.rows(part, live..chunk.len());
                 apply(block, part, (panel.part(part), nodes.count), rows, was_live);
             }
         }
@@ -121,18 +121,23 @@ impl Sweep<'_> {
 
     /// sums[v] = Σ_i p_i(x_v) terms[i].
     pub(super) fn spread<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let Self { factors, errand, .. } = self;
-        let stride = factors.stride();
-        let panel = &mut Panel::new(&mut arena, factors.parts);
-        if factors.is_narrow {
+        let Self { operands, errand, .. } = self;
+        let stride = operands.stride();
+        let panel = &mut PanelBuffer::new(&mut arena, operands.parts);
+        if operands.is_narrow {
             return self.spread_narrow(terms, sums, panel, arena);
         }
         for chunk in self.chunks() {
-            let terms = &terms[chunk.start * factors.width..];
+            let terms = &terms[chunk.start * operands.width..];
             self.for_each_panel(&chunk, panel, |block, part, (panel, nodes), [live, end], adds| {
                 let sums = (&mut sums[block * PANEL * stride..], adds);
                 let terms = &terms[live * stride..];
-                panel::spread(factors.lanes(part, errand), (&panel[live..end], nodes), terms, sums);
+                panel::spread(
+                    operands.lanes(part, errand),
+                    (&panel[live..end], nodes),
+                    terms,
+                    sums,
+                );
             });
         }
         for (chain, sums) in self.chains.iter().zip(sums.chunks_mut(PANEL * stride)) {
@@ -144,16 +149,16 @@ impl Sweep<'_> {
 
     /// sums[i] += Σ_v p_i(x_v) terms[v].
     pub(super) fn collect<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let Self { factors, errand, .. } = self;
-        let panel = &mut Panel::new(&mut arena, factors.parts);
-        if factors.is_narrow {
+        let Self { operands, errand, .. } = self;
+        let panel = &mut PanelBuffer::new(&mut arena, operands.parts);
+        if operands.is_narrow {
             return self.collect_narrow(terms, sums, panel, arena);
         }
         for chunk in self.chunks() {
-            let sums = &mut sums[chunk.start * factors.width..];
+            let sums = &mut sums[chunk.start * operands.width..];
             self.for_each_panel(&chunk, panel, |block, part, panel, rows, _| {
-                let terms = &terms[block * PANEL * factors.stride()..];
-                panel::collect(factors.lanes(part, errand), panel, terms, (sums, rows));
+                let terms = &terms[block * PANEL * operands.stride()..];
+                panel::collect(operands.lanes(part, errand), panel, terms, (sums, rows));
             });
         }
     }
@@ -162,19 +167,19 @@ impl Sweep<'_> {
         mut self,
         terms: &[T],
         sums: &mut [T],
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let Self { factors, errand, .. } = self;
-        let stride = factors.stride();
+        let Self { operands, errand, .. } = self;
+        let stride = operands.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
         for chunk in self.chunks() {
-            let terms = &terms[chunk.start * factors.width..];
+            let terms = &terms[chunk.start * operands.width..];
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), [live, end], _| {
                 let columns = &mut columns[block * stride..][..stride];
                 narrow::spread(
-                    factors.lanes(part, errand),
+                    operands.lanes(part, errand),
                     &panel[live..end],
                     &terms[live * stride..],
                     columns,
@@ -192,11 +197,11 @@ impl Sweep<'_> {
         mut self,
         terms: &[T],
         sums: &mut [T],
-        panel: &mut Panel<'_, T>,
+        panel: &mut PanelBuffer<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let Self { factors, errand, .. } = self;
-        let stride = factors.stride();
+        let Self { operands, errand, .. } = self;
+        let stride = operands.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
         let blocks = columns.chunks_mut(stride).zip(terms.chunks(PANEL * stride)).zip(self.nodes);
@@ -205,15 +210,15 @@ impl Sweep<'_> {
                 columns.iter_mut().zip(terms).for_each(|(column, &term)| column[node] = term);
             }
         }
-        let partial: &mut [T] = arena.take(narrow::PARTIAL_SUMS * factors.width * CHUNK);
-        narrow::clear(factors.level, partial, factors.width * self.steps.count().min(CHUNK));
+        let partial: &mut [T] = arena.take(narrow::PARTIAL_SUMS * operands.width * CHUNK);
+        narrow::clear(operands.level, partial, operands.width * self.steps.count().min(CHUNK));
         for chunk in self.chunks() {
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), rows, _| {
                 let columns = &columns[block * stride..][..stride];
-                narrow::collect(factors.lanes(part, errand), panel, columns, (partial, rows));
+                narrow::collect(operands.lanes(part, errand), panel, columns, (partial, rows));
             });
-            let sums = &mut sums[chunk.start * factors.width..chunk.end * factors.width];
-            narrow::total(factors.level, partial, sums);
+            let sums = &mut sums[chunk.start * operands.width..chunk.end * operands.width];
+            narrow::total(operands.level, partial, sums);
         }
     }
 }

@@ -12,7 +12,7 @@ mod transpose;
 use fearless_simd::Level;
 
 use self::plane::PlaneFft;
-pub(super) use self::samples::Run;
+pub(super) use self::samples::RingRun;
 use self::stack::StackFft;
 use super::contraction::Orbits;
 use super::lattice::Lattice;
@@ -91,7 +91,7 @@ impl<T: Element> RingFft<T> {
     }
 
     /// f(α, γ) = Σ A_mn e^(−i(mα+nγ)), in place.
-    pub(super) fn synthesise(&self, places: &Places, rings: (Run, &mut [T]), arena: Arena<'_>) {
+    pub(super) fn synthesise(&self, places: &Places, rings: (RingRun, &mut [T]), arena: Arena<'_>) {
         match self {
             Self::Plane(fft) => fft.synthesise(&places.0, rings, arena),
             Self::Stack(fft) => fft.synthesise(&places.0, rings, arena),
@@ -102,8 +102,8 @@ impl<T: Element> RingFft<T> {
     pub(super) fn analyse(
         &self,
         places: &Places,
-        source: Option<(Run, &[T])>,
-        records: (Run, &mut [T]),
+        source: Option<(RingRun, &[T])>,
+        records: (RingRun, &mut [T]),
         arena: Arena<'_>,
     ) {
         match self {

@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd};
 use num_complex::Complex;
 
-use super::samples::{Lane, Run, read_tile, write_tile};
+use super::samples::{Lane, RingRun, read_tile, write_tile};
 use super::transpose::{tile_of, transpose};
 use crate::base::simd::{Element, prefetch, vectorised};
 use crate::transform::cpu::fft::Fft;
@@ -70,7 +70,7 @@ impl<T: Element> PlaneFft<T> {
     pub(super) fn synthesise(
         &self,
         places: &[u32],
-        (run, samples): (Run, &mut [T]),
+        (run, samples): (RingRun, &mut [T]),
         mut arena: Arena<'_>,
     ) {
         let [plane, lines, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));
@@ -97,8 +97,8 @@ impl<T: Element> PlaneFft<T> {
     pub(super) fn analyse(
         &self,
         places: &[u32],
-        source: Option<(Run, &[T])>,
-        (run, records): (Run, &mut [T]),
+        source: Option<(RingRun, &[T])>,
+        (run, records): (RingRun, &mut [T]),
         mut arena: Arena<'_>,
     ) {
         let [plane, lines, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));

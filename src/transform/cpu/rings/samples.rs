@@ -11,14 +11,14 @@ use crate::base::simd::{Element, prefetch};
 /// One complex FFT serves a *lane*: a complex ring, or two real ones as its two parts. Where rings
 /// run out, the last one stands in for the rest, and so is merely transformed more than once.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct RingRun {
     pub(crate) field: Field,
     pub(crate) count: usize,
     /// Floats from one ring to the next.
     pub(crate) stride: usize,
 }
 
-impl Run {
+impl RingRun {
     #[inline(always)]
     pub(super) fn lane(self, lane: usize) -> Lane {
         let start = |ring: usize| ring.min(self.count - 1) * self.stride;

@@ -5,7 +5,7 @@
 
 use fearless_simd::Level;
 
-use super::samples::{Lane, Run, read_tile, write_tile};
+use super::samples::{Lane, RingRun, read_tile, write_tile};
 use super::transpose::{MOST_LANES, tile_of};
 use crate::base::float::Field;
 use crate::base::simd::{Element, vectorised};
@@ -70,7 +70,7 @@ impl<T: Element> StackFft<T> {
     pub(super) fn synthesise(
         &self,
         places: &[u32],
-        (run, samples): (Run, &mut [T]),
+        (run, samples): (RingRun, &mut [T]),
         mut arena: Arena<'_>,
     ) {
         let [modes, tile, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));
@@ -94,8 +94,8 @@ impl<T: Element> StackFft<T> {
     pub(super) fn analyse(
         &self,
         places: &[u32],
-        source: Option<(Run, &[T])>,
-        (run, records): (Run, &mut [T]),
+        source: Option<(RingRun, &[T])>,
+        (run, records): (RingRun, &mut [T]),
         mut arena: Arena<'_>,
     ) {
         let [modes, tile, spare] = self.line_counts().map(|count| arena.take::<T::Line>(count));
@@ -134,7 +134,12 @@ impl<T: Element> StackFft<T> {
 
     /// Sets the lines at `order` from the first samples of each lane.
     #[inline(never)]
-    fn read_samples(&self, run: Run, samples: &[T], (lines, order): (&mut [T::Line], &[usize])) {
+    fn read_samples(
+        &self,
+        run: RingRun,
+        samples: &[T],
+        (lines, order): (&mut [T::Line], &[usize]),
+    ) {
         let lanes = tile_of::<T, _>(|lane| run.lane(lane));
         vectorised!(self.level, simd => for (index, order) in order.chunks(T::LANES).enumerate() {
             read_tile(simd, &lanes, samples, index * T::LANES, order.len(), |lane, column| {
@@ -145,7 +150,12 @@ impl<T: Element> StackFft<T> {
 
     /// The reverse of [`Self::read_samples`].
     #[inline(never)]
-    fn write_samples(&self, (lines, order): (&[T::Line], &[usize]), run: Run, samples: &mut [T]) {
+    fn write_samples(
+        &self,
+        (lines, order): (&[T::Line], &[usize]),
+        run: RingRun,
+        samples: &mut [T],
+    ) {
         let lanes = tile_of::<T, _>(|lane| run.lane(lane));
         vectorised!(self.level, simd => for (index, order) in order.chunks(T::LANES).enumerate() {
             let columns = tile_of::<T, _>(|lane| &lines[order[lane.min(order.len() - 1)]]);
@@ -154,12 +164,12 @@ impl<T: Element> StackFft<T> {
     }
 
     /// A record is read like the samples of a complex ring. This gives each lane's first and second.
-    fn record_lanes(run: Run) -> [[Lane; MOST_LANES]; 2] {
+    fn record_lanes(run: RingRun) -> [[Lane; MOST_LANES]; 2] {
         [0, 1].map(|part| tile_of::<T, _>(|lane| Lane::Complex(run.lane(lane).starts()[part])))
     }
 
     #[inline(never)]
-    fn read_records(&self, places: &[u32], run: Run, records: &[T], modes: &mut [T::Line]) {
+    fn read_records(&self, places: &[u32], run: RingRun, records: &[T], modes: &mut [T::Line]) {
         let lanes = Self::record_lanes(run);
         vectorised!(self.level, simd => {
             self.unused.iter().for_each(|&line| modes[line] = T::Line::default());
@@ -189,7 +199,7 @@ impl<T: Element> StackFft<T> {
     }
 
     #[inline(never)]
-    fn write_records(&self, places: &[u32], modes: &[T::Line], run: Run, records: &mut [T]) {
+    fn write_records(&self, places: &[u32], modes: &[T::Line], run: RingRun, records: &mut [T]) {
         let lanes = Self::record_lanes(run);
         let half = T::rounded(0.5);
         vectorised!(self.level, simd => {
