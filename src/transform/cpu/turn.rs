@@ -12,7 +12,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::Level;
 use num_complex::Complex;
 
-use super::recurrence::{Abscissae, Chain, Factorials, Operands, Steps, Sweep};
+use super::recurrence::{Abscissae, Chain, Factorials, Steps, Sweep, SweepShape};
 use super::scratch::{Arena, Pool};
 use crate::base::error::Result;
 use crate::base::panel::PANEL;
@@ -71,28 +71,28 @@ impl Turn {
         multiply(vectors, &self.phases[0]);
         if degree > 0 && !self.is_about_z {
             let floats = 2 * vectors.len() / side;
-            let operands = Operands::new(self.level, vector_length::<f64>(self.level), 2, floats);
+            let shape = SweepShape::new(self.level, vector_length::<f64>(self.level), 2, floats);
             // One size for all degrees, so that a buffer is made once.
-            let bytes = Self::scratch_bytes(operands, self.phases[0].len());
-            self.scratch.with(bytes, |arena| self.tilt(operands, degree, vectors, arena))?;
+            let bytes = Self::scratch_bytes(shape, self.phases[0].len());
+            self.scratch.with(bytes, |arena| self.tilt(shape, degree, vectors, arena))?;
         }
         multiply(vectors, &self.phases[2]);
         Ok(())
     }
 
-    fn scratch_bytes(operands: Operands, band_limit: usize) -> usize {
+    fn scratch_bytes(shape: SweepShape, band_limit: usize) -> usize {
         let blocks = band_limit.div_ceil(2 * PANEL);
-        2 * Arena::bytes::<f64>((band_limit + operands.spare_rows()) * operands.width)
-            + Arena::bytes::<f64>(blocks * PANEL * operands.stride())
+        2 * Arena::bytes::<f64>((band_limit + shape.spare_rows()) * shape.width)
+            + Arena::bytes::<f64>(blocks * PANEL * shape.stride())
             + 3 * Arena::bytes::<Chain>(blocks)
             + Steps::scratch_bytes(band_limit)
             + Sweep::scratch_bytes::<f64>(blocks)
     }
 
     /// The two sums, and the turn by β between them.
-    fn tilt(&self, operands: Operands, degree: usize, vectors: &mut [C64], mut arena: Arena<'_>) {
+    fn tilt(&self, shape: SweepShape, degree: usize, vectors: &mut [C64], mut arena: Arena<'_>) {
         let side = 2 * degree + 1;
-        let width = operands.width / 2;
+        let width = shape.width / 2;
         let steps = &Steps::over_orders(self.level, degree, &mut arena);
         // The class in which ℓ + n is even comes first.
         let firsts = [degree % 2, 1 - degree % 2];
@@ -100,12 +100,12 @@ impl Turn {
         let chains = arena.take::<Chain>(seeds[0].len());
         let at_nodes = arena.take::<C64>(seeds[0].len() * PANEL * 2 * width);
         let mut at_steps =
-            firsts.map(|_| arena.take::<C64>((degree + 1 + operands.spare_rows()) * width));
+            firsts.map(|_| arena.take::<C64>((degree + 1 + shape.spare_rows()) * width));
         let mut sweep = |class: usize, run: &mut dyn FnMut(Sweep<'_>, Arena<'_>)| {
             let chains = &mut chains[..seeds[class].len()];
             chains.copy_from_slice(seeds[class]);
             let nodes = &self.nodes[firsts[class]];
-            run(Sweep { operands, steps, nodes, chains, errand: &|| {} }, arena.reborrow());
+            run(Sweep { shape, steps, nodes, chains, errand: &|| {} }, arena.reborrow());
         };
 
         for (class, sums) in at_steps.iter_mut().enumerate() {

@@ -7,7 +7,7 @@ use super::orbit::Orbit;
 use super::order::{Route, span};
 use crate::base::panel::PANEL;
 use crate::base::simd::{Element, vectorised};
-use crate::transform::cpu::recurrence::{Chain, Operands, RingBlocks, Steps, Sweep};
+use crate::transform::cpu::recurrence::{Chain, RingBlocks, Steps, Sweep, SweepShape};
 use crate::transform::cpu::scratch::{Arena, Scattered};
 
 /// What all families of a transform share.
@@ -33,7 +33,7 @@ pub(super) struct RingColumns<Floats> {
 #[derive(Clone, Copy)]
 pub(super) struct Family<'a> {
     pub(super) orbits: &'a [Orbit],
-    pub(super) operands: Operands,
+    pub(super) shape: SweepShape,
     common: Common,
     /// The orders of its recurrence.
     base: [usize; 2],
@@ -58,21 +58,20 @@ impl<'a> Family<'a> {
     pub(super) fn new(common: Common, orbits: &'a [Orbit]) -> Self {
         let floats = span(orbits).len();
         let parts = if common.route == Route::Descent { 2 } else { 1 };
-        let operands =
-            Operands::new(common.level, common.vector, parts, floats.next_multiple_of(2));
-        Self { orbits, operands, common, base: common.route.base(&orbits[0]), floats }
+        let shape = SweepShape::new(common.level, common.vector, parts, floats.next_multiple_of(2));
+        Self { orbits, shape, common, base: common.route.base(&orbits[0]), floats }
     }
 
     /// The floats in its rows. They take an odd number of cache lines, or of pairs of them, so
     /// that families fall on different sets of the cache.
     pub(super) fn row_floats(&self) -> usize {
-        let rows = self.common.band_limit - self.base[0] + self.operands.spare_rows();
-        ((rows * self.operands.width).div_ceil(16) | 1) * 16
+        let rows = self.common.band_limit - self.base[0] + self.shape.spare_rows();
+        ((rows * self.shape.width).div_ceil(16) | 1) * 16
     }
 
     /// Where an orbit's row ℓ = m starts.
     pub(super) fn first_row(&self, orbit: &Orbit) -> usize {
-        (orbit.m - self.base[0]) * self.operands.width + orbit.start - self.orbits[0].start
+        (orbit.m - self.base[0]) * self.shape.width + orbit.start - self.orbits[0].start
     }
 
     /// Sets to zero what gathering the coefficients leaves out.
@@ -108,12 +107,12 @@ impl<'a> Family<'a> {
             descent.lower(rows, arena.reborrow());
             self.reflect(steps.count(), rows);
         }
-        let operands = self.operands;
-        Sweep { operands, steps: &steps, nodes: &blocks.nodes, chains, errand }
+        let shape = self.shape;
+        Sweep { shape, steps: &steps, nodes: &blocks.nodes, chains, errand }
             .spread(rows, sums, arena);
         // SAFETY: the caller's promise.
-        vectorised!(operands.level, _simd => unsafe {
-            with_floats!(self.floats, unfold(operands, sums, target));
+        vectorised!(shape.level, _simd => unsafe {
+            with_floats!(self.floats, unfold(shape, sums, target));
         });
     }
 
@@ -126,14 +125,14 @@ impl<'a> Family<'a> {
         mut arena: Arena<'_>,
     ) {
         let (terms, steps, chains) = self.prepare::<T>(blocks, &mut arena);
-        let operands = self.operands;
-        if self.floats < operands.width {
+        let shape = self.shape;
+        if self.floats < shape.width {
             // A real signal's A_00 is stored without its imaginary part.
             terms.fill(T::zero());
         }
-        vectorised!(operands.level, _simd => with_floats!(self.floats, fold(operands, source, terms)));
+        vectorised!(shape.level, _simd => with_floats!(self.floats, fold(shape, source, terms)));
         rows[..self.row_floats()].fill(T::zero());
-        let sweep = Sweep { operands, steps: &steps, nodes: &blocks.nodes, chains, errand };
+        let sweep = Sweep { shape, steps: &steps, nodes: &blocks.nodes, chains, errand };
         sweep.collect(terms, rows, arena.reborrow());
         if let Some(descent) = self.descent() {
             self.reflect(steps.count(), rows);
@@ -148,7 +147,7 @@ impl<'a> Family<'a> {
         arena: &mut Arena<'b>,
     ) -> (&'b mut [T], Steps<'b>, &'b mut [Chain]) {
         let Common { level, band_limit, is_compensated, .. } = self.common;
-        let nodes = arena.take(blocks.nodes.len() * PANEL * self.operands.stride());
+        let nodes = arena.take(blocks.nodes.len() * PANEL * self.shape.stride());
         let chains = arena.take(blocks.nodes.len());
         let steps = Steps::over_degrees(level, self.base, (band_limit, is_compensated), arena);
         blocks.seed(level, &steps, chains);
@@ -157,8 +156,7 @@ impl<'a> Family<'a> {
 
     fn descent(&self) -> Option<Descent<'a>> {
         let Common { level, band_limit, route, .. } = self.common;
-        let descent =
-            Descent { level, family: self.orbits, band_limit, width: self.operands.width };
+        let descent = Descent { level, family: self.orbits, band_limit, width: self.shape.width };
         (route == Route::Descent).then_some(descent)
     }
 
@@ -166,7 +164,7 @@ impl<'a> Family<'a> {
     /// equator.
     #[inline(never)]
     fn reflect<T: Element>(&self, count: usize, rows: &mut [T]) {
-        let width = self.operands.width;
+        let width = self.shape.width;
         // Members come in pairs, but for those of m = 0 and of a real signal's n = 0, which are last.
         let paired = self.floats / 4 * 4;
         vectorised!(self.common.level, _simd => for row in (1..count).step_by(2) {
@@ -226,18 +224,17 @@ fn combine<T: Element>(floats: usize, sources: [&[T]; 2], sign: T, target: &mut 
 #[inline(always)]
 unsafe fn unfold<T: Element>(
     floats: usize,
-    operands: Operands,
+    shape: SweepShape,
     sums: &[T],
     RingColumns { values, rings, stride, first }: RingColumns<Scattered<'_, T>>,
 ) {
     // SAFETY: the caller's promise. No two rows are held at once.
     let ring = |ring: usize| unsafe { values.part(ring * stride + first, floats) };
-    let at = |node: usize, part: usize| {
-        &sums[node * operands.stride() + part * operands.width..][..floats]
-    };
+    let at =
+        |node: usize, part: usize| &sums[node * shape.stride() + part * shape.width..][..floats];
     for north in 0..rings.div_ceil(2) {
         let south = rings - 1 - north;
-        if operands.parts == 1 {
+        if shape.parts == 1 {
             merge(floats, [at(south, 0), at(north, 0)], ring(south));
             merge(floats, [at(north, 0), at(south, 0)], ring(north));
         } else {
@@ -249,19 +246,19 @@ unsafe fn unfold<T: Element>(
 
 /// The transpose of [`unfold`].
 #[inline(always)]
-fn fold<T: Element>(floats: usize, operands: Operands, source: RingColumns<&[T]>, terms: &mut [T]) {
+fn fold<T: Element>(floats: usize, shape: SweepShape, source: RingColumns<&[T]>, terms: &mut [T]) {
     let ring = |ring: usize| &source.values[ring * source.stride + source.first..][..floats];
-    let stride = operands.stride();
+    let stride = shape.stride();
     for north in 0..source.rings.div_ceil(2) {
         let south = source.rings - 1 - north;
         let pair = [ring(north), ring(south)];
-        if operands.parts == 1 {
+        if shape.parts == 1 {
             merge(floats, pair, &mut terms[north * stride..]);
             merge(floats, [pair[1], pair[0]], &mut terms[south * stride..]);
         } else {
             let sign = if north == south { T::zero() } else { T::one() };
             combine(floats, pair, sign, &mut terms[north * stride..]);
-            combine(floats, pair, -T::one(), &mut terms[north * stride + operands.width..]);
+            combine(floats, pair, -T::one(), &mut terms[north * stride + shape.width..]);
         }
     }
 }

@@ -112,7 +112,7 @@ impl<T: Element> Contraction<T> {
             field,
             row_floats: groups().map(rows).max().unwrap_or(0),
             sheet_stride: groups().map(sheet_stride).max().unwrap_or(0),
-            node_stride: strides.map(|(family, _)| family.operands.stride()).max().unwrap_or(0),
+            node_stride: strides.map(|(family, _)| family.shape.stride()).max().unwrap_or(0),
             orbits,
         })
     }
@@ -131,8 +131,7 @@ impl<T: Element> Contraction<T> {
 
     fn placed<'a>(&self, group: &'a [Orbit]) -> impl Iterator<Item = Placed<'a>> + use<'a, T> {
         self.families(group).flat_map(|(family, start)| {
-            let place =
-                move |orbit| (orbit, start + family.first_row(orbit), family.operands.width);
+            let place = move |orbit| (orbit, start + family.first_row(orbit), family.shape.width);
             family.orbits.iter().map(place)
         })
     }

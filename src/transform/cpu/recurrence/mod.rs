@@ -34,17 +34,17 @@ const NARROW: usize = 6;
 
 /// The shape of the two matrices that a [`Sweep`] goes between.
 ///
-/// One has a row of `width` floats for each step, and [`Operands::spare_rows`] more. The other has
+/// One has a row of `width` floats for each step, and [`SweepShape::spare_rows`] more. The other has
 /// `parts` such rows for each node, in whole blocks: with two, even and odd steps are summed apart.
 #[derive(Clone, Copy)]
-pub(super) struct Operands {
+pub(super) struct SweepShape {
     pub(super) level: Level,
     pub(super) parts: usize,
     pub(super) width: usize,
     is_narrow: bool,
 }
 
-impl Operands {
+impl SweepShape {
     /// For rows of `floats`, an even number, and vectors of `vector` floats.
     pub(super) fn new(level: Level, vector: usize, parts: usize, floats: usize) -> Self {
         let is_narrow = parts == 2 && floats <= NARROW;
@@ -79,7 +79,7 @@ impl Operands {
 
 /// One recurrence at every node, ready to run once.
 pub(super) struct Sweep<'a> {
-    pub(super) operands: Operands,
+    pub(super) shape: SweepShape,
     pub(super) steps: &'a Steps<'a>,
     pub(super) nodes: &'a [Abscissae],
     /// One for each block of nodes, seeded.
@@ -111,9 +111,9 @@ impl Sweep<'_> {
     ) {
         for (block, (chain, nodes)) in self.chains.iter_mut().zip(self.nodes).enumerate() {
             let was_live = chain.is_live();
-            let live = chain.advance(self.operands.level, self.steps, chunk.clone(), nodes, panel);
-            for part in if chain.is_live() { 0..self.operands.parts } else { 0..0 } {
-                let rows = self.operands.rows(part, live..chunk.len());
+            let live = chain.advance(self.shape.level, self.steps, chunk.clone(), nodes, panel);
+            for part in if chain.is_live() { 0..self.shape.parts } else { 0..0 } {
+                let rows = self.shape.rows(part, live..chunk.len());
                 apply(block, part, (panel.part(part), nodes.count), rows, was_live);
             }
         }
@@ -121,23 +121,18 @@ impl Sweep<'_> {
 
     /// sums[v] = Σ_i p_i(x_v) terms[i].
     pub(super) fn spread<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let Self { operands, errand, .. } = self;
-        let stride = operands.stride();
-        let panel = &mut PanelBuffer::new(&mut arena, operands.parts);
-        if operands.is_narrow {
+        let Self { shape, errand, .. } = self;
+        let stride = shape.stride();
+        let panel = &mut PanelBuffer::new(&mut arena, shape.parts);
+        if shape.is_narrow {
             return self.spread_narrow(terms, sums, panel, arena);
         }
         for chunk in self.chunks() {
-            let terms = &terms[chunk.start * operands.width..];
+            let terms = &terms[chunk.start * shape.width..];
             self.for_each_panel(&chunk, panel, |block, part, (panel, nodes), [live, end], adds| {
                 let sums = (&mut sums[block * PANEL * stride..], adds);
                 let terms = &terms[live * stride..];
-                panel::spread(
-                    operands.lanes(part, errand),
-                    (&panel[live..end], nodes),
-                    terms,
-                    sums,
-                );
+                panel::spread(shape.lanes(part, errand), (&panel[live..end], nodes), terms, sums);
             });
         }
         for (chain, sums) in self.chains.iter().zip(sums.chunks_mut(PANEL * stride)) {
@@ -149,16 +144,16 @@ impl Sweep<'_> {
 
     /// sums[i] += Σ_v p_i(x_v) terms[v].
     pub(super) fn collect<T: Element>(mut self, terms: &[T], sums: &mut [T], mut arena: Arena<'_>) {
-        let Self { operands, errand, .. } = self;
-        let panel = &mut PanelBuffer::new(&mut arena, operands.parts);
-        if operands.is_narrow {
+        let Self { shape, errand, .. } = self;
+        let panel = &mut PanelBuffer::new(&mut arena, shape.parts);
+        if shape.is_narrow {
             return self.collect_narrow(terms, sums, panel, arena);
         }
         for chunk in self.chunks() {
-            let sums = &mut sums[chunk.start * operands.width..];
+            let sums = &mut sums[chunk.start * shape.width..];
             self.for_each_panel(&chunk, panel, |block, part, panel, rows, _| {
-                let terms = &terms[block * PANEL * operands.stride()..];
-                panel::collect(operands.lanes(part, errand), panel, terms, (sums, rows));
+                let terms = &terms[block * PANEL * shape.stride()..];
+                panel::collect(shape.lanes(part, errand), panel, terms, (sums, rows));
             });
         }
     }
@@ -170,16 +165,16 @@ impl Sweep<'_> {
         panel: &mut PanelBuffer<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let Self { operands, errand, .. } = self;
-        let stride = operands.stride();
+        let Self { shape, errand, .. } = self;
+        let stride = shape.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
         for chunk in self.chunks() {
-            let terms = &terms[chunk.start * operands.width..];
+            let terms = &terms[chunk.start * shape.width..];
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), [live, end], _| {
                 let columns = &mut columns[block * stride..][..stride];
                 narrow::spread(
-                    operands.lanes(part, errand),
+                    shape.lanes(part, errand),
                     &panel[live..end],
                     &terms[live * stride..],
                     columns,
@@ -200,8 +195,8 @@ impl Sweep<'_> {
         panel: &mut PanelBuffer<'_, T>,
         mut arena: Arena<'_>,
     ) {
-        let Self { operands, errand, .. } = self;
-        let stride = operands.stride();
+        let Self { shape, errand, .. } = self;
+        let stride = shape.stride();
         let columns: &mut [PanelRow<T>] = arena.take(stride * self.chains.len());
         columns.fill([T::zero(); PANEL]);
         let blocks = columns.chunks_mut(stride).zip(terms.chunks(PANEL * stride)).zip(self.nodes);
@@ -210,15 +205,15 @@ impl Sweep<'_> {
                 columns.iter_mut().zip(terms).for_each(|(column, &term)| column[node] = term);
             }
         }
-        let partial: &mut [T] = arena.take(narrow::PARTIAL_SUMS * operands.width * CHUNK);
-        narrow::clear(operands.level, partial, operands.width * self.steps.count().min(CHUNK));
+        let partial: &mut [T] = arena.take(narrow::PARTIAL_SUMS * shape.width * CHUNK);
+        narrow::clear(shape.level, partial, shape.width * self.steps.count().min(CHUNK));
         for chunk in self.chunks() {
             self.for_each_panel(&chunk, panel, |block, part, (panel, _), rows, _| {
                 let columns = &columns[block * stride..][..stride];
-                narrow::collect(operands.lanes(part, errand), panel, columns, (partial, rows));
+                narrow::collect(shape.lanes(part, errand), panel, columns, (partial, rows));
             });
-            let sums = &mut sums[chunk.start * operands.width..chunk.end * operands.width];
-            narrow::total(operands.level, partial, sums);
+            let sums = &mut sums[chunk.start * shape.width..chunk.end * shape.width];
+            narrow::total(shape.level, partial, sums);
         }
     }
 }
