@@ -50,7 +50,7 @@ pub(crate) fn table(degrees: &Range<usize>, float_bytes: usize) -> Result<Vec<u8
 
 /// These degrees in runs whose tables join end to end, each with work for several threads.
 pub(crate) fn pieces(degrees: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    const DEGREES: usize = 16;
+    const DEGREES: usize = 8;
     let starts = fours(degrees).step_by(DEGREES);
     starts.map(|start| degrees.start.max(start)..degrees.end.min(start + DEGREES))
 }
