@@ -84,6 +84,22 @@ fn every_kernel_matches_the_reference() {
 }
 
 #[test]
+fn a_constant_is_synthesised_exactly() {
+    for (size, strategy) in
+        [1, 6].into_iter().flat_map(|size| strategies(Level::new()).map(|it| (size, it)))
+    {
+        let lattice = Lattice::of(&Grid::gauss_legendre(size).unwrap());
+        let engine = CpuEngine::<f64>::new(lattice, Some(1), strategy).unwrap();
+        let (floats, count) = engine.sizes(Field::Real);
+        let mut coefficients = vec![Complex::ZERO; count];
+        coefficients[0].re = 0.3;
+        let mut samples = vec![0.0; floats];
+        engine.synthesise(Weighting::Plain, Field::Real, &coefficients, &mut samples).unwrap();
+        assert_eq!(samples, vec![0.3; floats], "{strategy:?}");
+    }
+}
+
+#[test]
 fn a_signal_of_nan_leaves_no_trace_in_the_next() {
     let grids =
         GridKind::ALL.map(|kind| [1, 5].map(|size| Grid::new(kind, Band::new(size).unwrap())));

@@ -1,5 +1,5 @@
 //! Between packed coefficients and the rows [ℓ][orbit][member] of ± f^ℓ, scaled for the orthonormal
-//! functions √(ℓ+½) d^ℓ_mn.
+//! functions √(2ℓ+1) d^ℓ_mn.
 //!
 //! An orbit's coefficients lie on hundreds of pages, so a group of neighbouring orbits is moved
 //! together, a degree at a time. A real signal's row takes the mean of f_mn and σ conj(f_(−m,−n)).
@@ -32,7 +32,7 @@ struct Degree<T> {
     centre: usize,
     /// The length of a row of f^ℓ.
     width: isize,
-    /// 1 / √(ℓ+½), and for quadrature √(ℓ+½) / (AG).
+    /// 1 / √(2ℓ+1), and for quadrature √(2ℓ+1) / (2AG).
     factors: [T; 2],
 }
 
@@ -103,8 +103,8 @@ impl<T: Element> Degrees<T> {
     pub(super) fn new(lattice: &Lattice, level: Level) -> Self {
         let band = lattice.band;
         let degree = |l| {
-            let root = (l as f64 + 0.5).sqrt();
-            let factors = [1.0 / root, root / (lattice.alphas * lattice.gammas) as f64];
+            let root = ((2 * l + 1) as f64).sqrt();
+            let factors = [1.0 / root, root / (2 * lattice.alphas * lattice.gammas) as f64];
             Degree {
                 centre: band.offset(l, 0, 0),
                 width: band.width(l) as isize,

@@ -1,4 +1,4 @@
-//! Lowering both orders of an expansion by one, from p^ℓ_mn = √(ℓ+½) d^ℓ_mn to p^ℓ_(m−1,n−1).
+//! Lowering both orders of an expansion by one, from p^ℓ_mn = √(2ℓ+1) d^ℓ_mn to p^ℓ_(m−1,n−1).
 //!
 //! Both sets are orthonormal, and the first lies in the span of the second, with no higher degree.
 //! So the change is one plane rotation for each degree (Slevinsky, 2017), and loses no accuracy:

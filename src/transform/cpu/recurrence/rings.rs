@@ -122,7 +122,7 @@ impl RingBlocks {
     pub(crate) fn seed(&self, level: Level, steps: &Steps<'_>, chains: &mut [Chain]) {
         let [m, n] = steps.orders;
         let (root, exponent) =
-            self.factorials.root_of_binomial(m, n, (m as f64 + 0.5) / steps.slopes[0]);
+            self.factorials.root_of_binomial(m, n, (2 * m + 1) as f64 / steps.slopes[0]);
         let factor = root * parity_sign((m - n) as isize);
         vectorised!(level, _simd => for (chain, block) in chains.iter_mut().zip(&self.seeds) {
             if n == 0 && m > block.last_order {

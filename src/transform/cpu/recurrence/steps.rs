@@ -2,6 +2,7 @@
 
 use fearless_simd::Level;
 
+use super::scaled::{exponent_of, power_of_two};
 use crate::base::simd::vectorised;
 use crate::group::tables::Extended;
 use crate::transform::cpu::scratch::Arena;
@@ -35,7 +36,7 @@ impl<'a> Steps<'a> {
         3 * Arena::bytes::<f64>(count + 1) + Arena::bytes::<[f64; 4]>(count + 1)
     }
 
-    /// For p_i = √(ℓ+½) d^ℓ_mn(β) at ℓ = m + i, with m ≥ n ≥ 0 and x = cos β:
+    /// For p_i = √(2ℓ+1) d^ℓ_mn(β) at ℓ = m + i, with m ≥ n ≥ 0 and x = cos β:
     ///
     /// ```text
     /// e² = (ℓ² − m²)(ℓ² − n²) / (ℓ² (4ℓ² − 1)),    r = mn / (ℓ(ℓ+1))
@@ -114,7 +115,8 @@ fn fill_ratios(values: &mut [f64], fraction: impl Fn(usize) -> [f64; 2]) {
 #[inline(always)]
 fn fill_slopes(slopes: &mut [f64], coupling: impl Fn(usize) -> [f64; 2]) {
     fill_ratios(slopes, coupling);
-    let mut even = slopes[0].sqrt();
+    // A power of four has an exact root, so a constant signal comes out exact.
+    let mut even = power_of_two(exponent_of(slopes[0]) / 4 * 2);
     for pair in slopes.as_chunks_mut::<2>().0 {
         let [first, second] = *pair;
         *pair = [even, first / even];
