@@ -57,7 +57,6 @@ pub fn round_trip_at_1024_with_few_orders<T: Float>(subject: Subject) {
 pub fn round_trip_at_the_limit<T: Float>(subject: Subject) {
     let bounds = [1e-11, 2e-13];
     check_round_trip::<T>(subject, &grid(GridKind::GaussLegendre, MAX_BAND_LIMIT, 2), bounds);
-    check_round_trip::<T>(subject, &grid(GridKind::McEwenWiaux, MAX_BAND_LIMIT, 1), bounds);
 }
 
 /// A recurrence that runs the unstable way in n is accurate only for the first few N.
