@@ -195,7 +195,9 @@ impl Context {
 
     /// Fails if the device is lost, or is another process's.
     pub(crate) fn probe(&self) -> Result<()> {
-        self.guarded(|| self.filled(&[0; 4], wgpu::BufferUsages::MAP_WRITE)).map(drop)
+        // Vulkan forbids a buffer that is only for mapping.
+        let usage = wgpu::BufferUsages::MAP_WRITE | wgpu::BufferUsages::COPY_SRC;
+        self.guarded(|| self.filled(&[0; 4], usage)).map(drop)
     }
 
     /// Fails in a forked child, which must not even take one of the device's locks.
