@@ -37,7 +37,7 @@ fn small_work_does_not_even_load_a_driver() {
 #[ignore = "needs the GPU lab"]
 fn a_large_plan_starts_on_the_gpu_unless_it_is_in_f64() {
     on("discrete", &[], |card| {
-        let grid = Grid::new(GridKind::GaussLegendre, Band::directional(300, 280).unwrap());
+        let grid = Grid::new(GridKind::GaussLegendre, Band::directional(380, 360).unwrap());
         let double = Plan::<f64>::builder(&grid).threads(2).build().unwrap();
         assert!(double.engine() == Engine::Cpu && card.count("loaded") == 0);
         let options = one_thread().gpu_options(Options::new().memory_budget(200 << 20));

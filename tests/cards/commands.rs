@@ -98,7 +98,7 @@ fn auto_leaves_small_work_to_the_cpu() {
 #[test]
 #[ignore = "needs the GPU lab"]
 fn auto_warns_when_it_gives_up_the_gpu() {
-    let desk = Desk::new(230);
+    let desk = Desk::new(280);
     let words = "inverse c.npy -o - --threads 1";
     let Outcome { succeeded, messages } = desk.run("discrete", &[("WRONG", "1")], SO3FFT, words);
     let lines: Vec<_> = messages.lines().collect();
