@@ -133,7 +133,8 @@ def plot(parts: dict[str, list[Case]], path: Path) -> None:
         full.plot([case.size for case in cases], gains, ".", label=key.removesuffix("_s"))
     worst = min(cases, key=lambda case: min(case.gains()))
     point, label = (worst.size, min(worst.gains())), f"worst: L = {worst.size}"
-    full.annotate(label, point, (0, -30), textcoords="offset points", arrowprops={"width": 0.3})
+    arrow = {"arrowstyle": "->"}
+    full.annotate(label, point, (0, -35), textcoords="offset points", ha="center", arrowprops=arrow)
     full.set_title("N = L, on gl")
     curves: dict[str, list[Case]] = {}
     for case in parts["narrow"] + [case for case in parts["grids"] if case.limit == 2]:
@@ -147,7 +148,7 @@ def plot(parts: dict[str, list[Case]], path: Path) -> None:
         axes.axhline(1, color="black", linewidth=0.8)
         axes.set(xlabel="band-limit L", ylabel="ducc0's time over ours", ylim=(0, None))
         axes.grid(alpha=0.3)
-        axes.legend(ncols=2, fontsize="small", loc="lower right")
+        axes.legend(ncols=2, fontsize="small", loc="lower left")
     figure.savefig(path, dpi=100)
 
 
