@@ -6,7 +6,7 @@ their `Band` says, with f = Σ f^ℓ_mn D^ℓ_mn. Rotations are active ZYZ Euler
     coefficients = so3fft.forward(samples)
     samples = so3fft.inverse(coefficients)
 
-`so3fft.torch`, imported apart, makes both differentiable.
+`so3fft.torch`, imported apart, makes these and more differentiable.
 """
 
 from . import rotation, sphere, wigner

@@ -90,6 +90,13 @@ def contiguous(array: Array, dtype: DTypeLike) -> Array:
     return copy
 
 
+def copied(array: Array, what: str) -> Array:
+    """For whatever outlives the call: the caller may change its own array later."""
+    copy = empty(array.shape, array.dtype, f"a copy of {what}")
+    copy[...] = array
+    return copy
+
+
 def empty(shape: tuple[int, ...], dtype: DTypeLike, what: str = "the result") -> Array:
     """`np.empty`, but a `MemoryError` now if filling the array would get the process killed."""
     array = np.empty(shape, dtype)

@@ -1,11 +1,12 @@
 """Applying a function to a batch of signals: at once, or lazily and chunk by chunk."""
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ._arguments import Array, dtype_of, empty, is_dask, precision_of
+from ._arguments import Array, copied, dtype_of, empty, is_dask, precision_of
 
 
 def map_signals(
@@ -58,16 +59,33 @@ def each_signal(
     return result
 
 
+def channel_index(channel_axis: int, axes: int) -> int:
+    """Where `channel_axis` lies among the `axes` of a batch of packed signals, from the end."""
+    axis = operator.index(channel_axis)
+    axis -= axes if axis >= 0 else 0
+    if not -axes <= axis < -1:
+        raise ValueError(f"channel_axis {channel_axis} is no leading axis of {axes} axes")
+    return axis
+
+
 def each_pair(
-    function: Callable[[Array, Array], Any], first: Any, second: Any, shape: tuple[int, ...]
+    function: Callable[[Array, Array], Any],
+    first: Any,
+    second: Any,
+    shape: tuple[int, ...],
+    channel_axis: int | None = None,
 ) -> Array:
     """`each_signal` for a `function` of two packed signals, whose leading axes broadcast."""
     dtype = dtype_of(precision_of(first, second))
     try:
-        np.broadcast_shapes(first.shape[:-1], second.shape[:-1])
+        batch = np.broadcast_shapes(first.shape[:-1], second.shape[:-1])
     except ValueError:
         batches = f"{first.shape[:-1]} and {second.shape[:-1]}"
         raise ValueError(f"batches of shapes {batches} do not broadcast") from None
+    if channel_axis is not None:
+        axis = channel_index(channel_axis, len(batch) + 1)
+        total: Array = each_pair(function, first, second, shape).sum(axis)
+        return total
 
     def loop(*batches: Array) -> Array:
         leading = np.broadcast_shapes(*(batch.shape[:-1] for batch in batches))
@@ -79,6 +97,7 @@ def each_pair(
 
     import dask.array
 
+    first, second = (one if is_dask(one) else copied(one, "a signal") for one in (first, second))
     sizes = dict(zip("k", shape, strict=False))
     signature = f"(i),(j)->({''.join(sizes)})"
     result: Array = dask.array.apply_gufunc(

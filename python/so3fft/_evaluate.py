@@ -10,8 +10,8 @@ from . import _native
 from ._arguments import (
     Array,
     contiguous,
+    copied,
     dtype_of,
-    empty,
     expect_name,
     numbers_or_dask,
     precision_of,
@@ -71,10 +71,7 @@ class Evaluator:
         if not isinstance(band, Band):
             raise TypeError(f"an evaluator needs a Band, such as so3fft.Band(64), not {band!r}")
         expect_known(options, EngineOptions)
-        # A pickle must hold these rotations, whatever the caller does to its array later.
-        given = as_rows(rotations)
-        rows = empty(given.shape, given.dtype, "a copy of the rotations")
-        rows[...] = given
+        rows = copied(as_rows(rotations), "the rotations")
         expect_name(method, "the method")
         recipe = _Recipe(band=band, rows=rows, tolerance=tolerance, method=method, **options)
         self.__setstate__(recipe)

@@ -18,6 +18,7 @@ from ._arguments import (
     whole_number,
 )
 
+NativeBand: TypeAlias = _native.Band
 GridKind: TypeAlias = Literal["gl", "mw", "mwss", "dh", "kr"]
 
 
@@ -31,7 +32,14 @@ class Band:
     def __init__(self, band_limit: int, directional_limit: int | None = None) -> None:
         band_limit = whole_number(band_limit, "the band-limit L")
         limit = optional_whole_number(directional_limit, "the directional limit N")
-        self._native = _native.Band(band_limit, band_limit if limit is None else limit)
+        self._limits = (band_limit, band_limit if limit is None else limit)
+        # A sound band calls nothing native, so that `torch.compile` can trace this.
+        if not 1 <= self._limits[1] <= band_limit <= _native.MAX_BAND_LIMIT:
+            _native.Band(*self._limits)
+
+    @property
+    def _native(self) -> NativeBand:
+        return _native.Band(*self._limits)
 
     @staticmethod
     def from_coefficient_count(count: int, directional_limit: int | None = None) -> "Band":
@@ -45,12 +53,12 @@ class Band:
     @property
     def band_limit(self) -> int:
         """L: degrees ℓ run below it."""
-        return self._native.limits()[0]
+        return self._limits[0]
 
     @property
     def directional_limit(self) -> int:
         """N: orders |n| run below it."""
-        return self._native.limits()[1]
+        return self._limits[1]
 
     @property
     def coefficient_count(self) -> int:
@@ -92,13 +100,13 @@ class Band:
             )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Band) and self._native.limits() == other._native.limits()
+        return isinstance(other, Band) and self._limits == other._limits
 
     def __hash__(self) -> int:
-        return hash(self._native.limits())
+        return hash(self._limits)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Band, self._native.limits()
+        return Band, self._limits
 
     def __repr__(self) -> str:
         return f"Band({self.band_limit}, {self.directional_limit})"
@@ -123,7 +131,7 @@ class Grid:
     ) -> None:
         self._band = Band(band_limit, directional_limit)
         self._native = _native.Grid(expect_name(kind, "the kind of grid"), self._band._native)
-        self._key = (*self._band._native.limits(), self._native.kind())
+        self._key = (*self._band._limits, self._native.kind())
 
     @staticmethod
     def from_shape(shape: Sequence[int], kind: GridKind = "gl") -> "Grid":

@@ -15,25 +15,28 @@ from ._rotations import Rotations, as_one_row
 Limits = int | tuple[int | None, int | None] | None
 
 
-def convolve(f: ArrayLike, g: ArrayLike, *, directional_limit: Limits = None) -> Array:
+def convolve(
+    f: ArrayLike, g: ArrayLike, *, directional_limit: Limits = None, channel_axis: int | None = None
+) -> Array:
     """The coefficients of (f ∗ g)(R) = ∫ f(Q) g(Q⁻¹R) dQ, from those of f and g.
 
-    Leading axes broadcast. `directional_limit` is one N for both, or a pair. The result has the
-    lower of the two band-limits, and the directional limit of g.
+    Leading axes broadcast, and the results along `channel_axis`, one of them, are summed.
+    `directional_limit` is one N for both, or a pair. The result has the lower of the two
+    band-limits, and the directional limit of g.
     """
-    (f, f_band), (g, g_band) = _both(f, g, directional_limit)
-    shape = (_truncated(g_band, f_band.band_limit).coefficient_count,)
+    (f, f_band), (g, g_band) = packed_pair(f, g, directional_limit)
+    shape = (truncated(g_band, f_band.band_limit).coefficient_count,)
 
     def product(f: Array, g: Array) -> Array:
         f, g = contiguous(f, np.complex128), contiguous(g, np.complex128)
         return _native.convolve(f_band._native, f, g_band._native, g)
 
-    return each_pair(product, f, g, shape)
+    return each_pair(product, f, g, shape, channel_axis)
 
 
 def inner_product(f: ArrayLike, g: ArrayLike, *, directional_limit: Limits = None) -> Any:
     """∫ f conj(g) dR, from the coefficients of f and g. Called like `convolve`."""
-    (f, f_band), (g, g_band) = _both(f, g, directional_limit)
+    (f, f_band), (g, g_band) = packed_pair(f, g, directional_limit)
 
     def product(f: Array, g: Array) -> complex:
         return complex(*native_signal(f_band, f).inner_product(native_signal(g_band, g)))
@@ -72,8 +75,9 @@ def filtered(
     factors = real_numbers(gains, "the gains")
     if factors.ndim != 1 or not factors.size:
         raise ValueError(f"the gains must be a list with one for each degree, not {factors.shape}")
-    shape = (_truncated(band, factors.size).coefficient_count,)
-    return _apply(lambda f: f.filtered(factors.tolist()), array, band, shape)
+    shape = (truncated(band, factors.size).coefficient_count,)
+    listed = factors.tolist()
+    return _apply(lambda f: f.filtered(listed), array, band, shape)
 
 
 def resized(coefficients: ArrayLike, band: Band, *, directional_limit: int | None = None) -> Array:
@@ -116,10 +120,12 @@ def _apply(
     return each_signal(lambda one: operation(native_signal(band, one)), array, 1, shape, dtype)
 
 
-def _both(f: ArrayLike, g: ArrayLike, limits: Limits) -> tuple[tuple[Any, Band], tuple[Any, Band]]:
+def packed_pair(
+    f: ArrayLike, g: ArrayLike, limits: Limits
+) -> tuple[tuple[Any, Band], tuple[Any, Band]]:
     f_limit, g_limit = limits if isinstance(limits, tuple) else (limits, limits)
     return packed(f, f_limit), packed(g, g_limit)
 
 
-def _truncated(band: Band, band_limit: int) -> Band:
+def truncated(band: Band, band_limit: int) -> Band:
     return Band(min(band.band_limit, band_limit), min(band.directional_limit, band_limit))

@@ -34,7 +34,8 @@ def as_rows(rotations: Rotations) -> NDArray[np.float64]:
 
 
 def as_one_row(rotation: Rotations) -> NDArray[np.float64]:
+    """A copy, which a lazy result can keep."""
     row = as_rows(rotation)
     if row.size != row.shape[-1]:
         raise ValueError(f"one rotation is needed, not an array of {row.shape[:-1]} of them")
-    return row
+    return row.copy()

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _native
 from ._arguments import (
     Array,
+    copied,
     dtype_of,
+    is_dask,
     precision_of,
     real_numbers,
     whole_number,
@@ -115,6 +117,8 @@ def pole_figure(
             f"the pole must have shape [3] and the directions [..., 3], "
             f"not {axis.shape} and {rows.shape}"
         )
+    if is_dask(array):
+        axis, rows = axis.copy(), copied(rows, "the directions")
     return each_signal(
         lambda one: _native.pole_figure(native_signal(band, one), axis.tolist(), rows),
         array,

@@ -94,6 +94,12 @@ def resampled(
     return plan.inverse(coefficients, real=array.dtype.kind != "c")
 
 
+def expect_grid_for(grid: GridKind | None, real: bool, options: PlanOptions) -> None:
+    """Refuses a transform's keywords where there is no transform."""
+    if grid is None and (unused := [*options, *["real"] * bool(real)]):
+        raise TypeError(f"the keyword {unused[0]!r} is for samples, so it needs a grid")
+
+
 def plan_for_samples(
     samples: ArrayLike, kind: GridKind, directional_limit: int | None, options: PlanOptions
 ) -> tuple[Any, Plan]:

@@ -6,19 +6,23 @@ longitude 2πj/W. An odd number of rows includes both poles, and an even number 
 π(i+½)/H, unless `has_poles` says otherwise. Leading axes are a batch.
 """
 
-import math
-from typing import Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
-from ._arguments import Array, contiguous, dtype_of, numbers_or_dask, precision_of, whole_number
+from ._arguments import Array, dtype_of, numbers_or_dask, precision_of
 from ._batch import each_pair, each_signal
-from ._grid import Band
+from ._grid import Band, GridKind, packed
+from ._maps import limit_for, map_shape, native_harmonics, packed_harmonics, to_harmonics, to_maps
+from ._operations import native_signal
 from ._rotations import Rotations, as_one_row
+from ._settings import PlanOptions
+from ._transforms import expect_grid_for, inverse, plan_for_samples
 
-__all__ = ["analyse", "correlate", "rotated", "synthesise"]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = ["analyse", "correlate", "correlate_adjoint", "rotated", "synthesise"]
 
 
 def analyse(
@@ -26,17 +30,8 @@ def analyse(
 ) -> Array:
     """The harmonics of maps [..., rows, columns], by default all that their size resolves."""
     array = numbers_or_dask(maps, "the maps", "rows", "columns")
-    shape = (array.shape[-2], array.shape[-1], has_poles)
-    resolved = min(_native.map_band_limit(shape), _native.MAX_BAND_LIMIT)
-    limit = Band(resolved if band_limit is None else band_limit).band_limit
-    wide = dtype_of("f64", real=array.dtype.kind != "c")
-    return each_signal(
-        lambda one: _native.analyse_map(contiguous(one, wide), shape, limit),
-        array,
-        2,
-        (limit**2,),
-        dtype_of(precision_of(array)),
-    )
+    shape = map_shape(array.shape[-2:], has_poles)
+    return to_harmonics(array, shape, limit_for(shape, band_limit))
 
 
 def synthesise(
@@ -47,36 +42,71 @@ def synthesise(
     has_poles: bool | None = None,
 ) -> Array:
     """The map of `shape`, as (rows, columns), of each signal, or its real part."""
-    array, _ = _harmonics(harmonics)
-    rows, columns = (whole_number(length, "a map's length") for length in shape)
-
-    def draw(one: Array) -> Array:
-        return _signal(one).synthesise((rows, columns, has_poles), bool(real))
-
-    return each_signal(draw, array, 1, (rows, columns), dtype_of(precision_of(array), real=real))
+    return to_maps(packed_harmonics(harmonics)[0], map_shape(shape, has_poles), real=real)
 
 
 def rotated(harmonics: ArrayLike, rotation: Rotations) -> Array:
     """The harmonics of x ↦ f(R⁻¹x), for one rotation R."""
-    (array, _), row = _harmonics(harmonics), as_one_row(rotation)
-    dtype = dtype_of(precision_of(array))
-    return each_signal(lambda one: _signal(one).rotated(row), array, 1, array.shape[-1:], dtype)
+    (array, _), row = packed_harmonics(harmonics), as_one_row(rotation)
+    shape, dtype = array.shape[-1:], dtype_of(precision_of(array))
+    return each_signal(lambda one: native_harmonics(one).rotated(row), array, 1, shape, dtype)
 
 
-def correlate(f: ArrayLike, g: ArrayLike) -> Array:
-    """The Wigner coefficients of C(R) = ∫ f(R⁻¹x) conj(g(x)) dx, from two signals' harmonics."""
-    (f, f_limit), (g, g_limit) = _harmonics(f), _harmonics(g)
-    shape = (Band(min(f_limit, g_limit)).coefficient_count,)
-    return each_pair(lambda f, g: _signal(f).correlate(_signal(g)), f, g, shape)
+def correlate(
+    f: ArrayLike,
+    g: ArrayLike,
+    *,
+    directional_limit: int | None = None,
+    grid: GridKind | None = None,
+    real: bool = False,
+    channel_axis: int | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """The Wigner coefficients of C(R) = ∫ f(R⁻¹x) conj(g(x)) dx, from two signals' harmonics.
+
+    directional_limit
+        N: only the orders |m| < N of f count, and time and memory shrink to match.
+    grid
+        Gives the samples of C on a grid of this kind instead, by `so3fft.inverse`, which takes
+        `real` and the other keywords.
+    channel_axis
+        Leading axes broadcast. The results along this one are summed.
+    """
+    expect_grid_for(grid, real, options)
+    (f, f_limit), (g, g_limit) = packed_harmonics(f), packed_harmonics(g)
+    band = Band(min(f_limit, g_limit), directional_limit)
+
+    def product(f: Array, g: Array) -> Array:
+        return native_harmonics(f).correlate(native_harmonics(g), band._native)
+
+    result = each_pair(product, f, g, (band.coefficient_count,), channel_axis)
+    if grid is None:
+        return result
+    return inverse(result, grid=grid, directional_limit=directional_limit, real=real, **options)
 
 
-def _harmonics(harmonics: ArrayLike) -> tuple[Any, int]:
-    array = numbers_or_dask(harmonics, "the harmonics", "L²")
-    band_limit = math.isqrt(array.shape[-1])
-    if not 0 < band_limit**2 == array.shape[-1]:
-        raise ValueError(f"{array.shape[-1]} harmonics fit no band-limit: there must be L²")
-    return array, band_limit
+def correlate_adjoint(
+    f: ArrayLike,
+    c: ArrayLike,
+    *,
+    directional_limit: int | None = None,
+    grid: GridKind | None = None,
+    channel_axis: int | None = None,
+    **options: "Unpack[PlanOptions]",
+) -> Array:
+    """The adjoint of g ↦ `correlate(f, g)`: the harmonics h for which Σ conj(g) h = Σ C conj(c).
 
+    `c` holds coefficients, or samples if `grid` is given. From the coefficients of f's correlation
+    with g, it gives g back, with each degree times f's power there.
+    """
+    expect_grid_for(grid, False, options)
+    f, _ = packed_harmonics(f)
+    if grid is not None:
+        samples, plan = plan_for_samples(c, grid, directional_limit, options)
+        c, directional_limit = plan.inverse_adjoint(samples), plan.grid.band.directional_limit
+    c, band = packed(c, directional_limit)
 
-def _signal(harmonics: Array) -> _native.Harmonics:
-    return _native.Harmonics(contiguous(harmonics, np.complex128))
+    def product(f: Array, c: Array) -> Array:
+        return native_harmonics(f).correlate_adjoint(native_signal(band, c))
+
+    return each_pair(product, f, c, (band.band_limit**2,), channel_axis)

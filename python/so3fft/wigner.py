@@ -8,7 +8,7 @@ from ._arguments import real_numbers, whole_number
 from ._batch import each_signal
 from ._rotations import Rotations, as_rows
 
-__all__ = ["big_d", "small_d"]
+__all__ = ["big_d", "real_d", "small_d"]
 
 
 def small_d(degree: int, beta: ArrayLike) -> NDArray[np.float64]:
@@ -23,6 +23,15 @@ def big_d(degree: int, rotations: Rotations) -> NDArray[np.complex128]:
     """The unitary matrix D^ℓ(R) for each rotation: shape [..., 2ℓ+1, 2ℓ+1]."""
     shape, rows = _shape(degree), as_rows(rotations)
     return _native.big_d(degree, rows).reshape(rows.shape[:-1] + shape)
+
+
+def real_d(degree: int, rotations: Rotations) -> NDArray[np.float64]:
+    """`big_d` in the basis of real harmonics. At ℓ = 1 it is the matrix in the order y, z, x.
+
+    It equals e3nn's `wigner_D` of the same three angles, as e3nn's axes x, y, z are our y, z, x.
+    """
+    shape, rows = _shape(degree), as_rows(rotations)
+    return _native.real_d(degree, rows).reshape(rows.shape[:-1] + shape)
 
 
 def _shape(degree: int) -> tuple[int, int]:

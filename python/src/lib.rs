@@ -26,7 +26,7 @@ mod _native {
         grid::{Band, Grid},
         operations::{Coefficients, convolve, from_s2fft},
         plan::Plan,
-        rotation::{big_d, distances, from_bunge, quaternions, small_d, zyz},
+        rotation::{big_d, distances, from_bunge, quaternions, real_d, small_d, zyz},
         settings::devices,
         sphere::{Harmonics, analyse_map, map_band_limit},
         texture::{density, pole_figure},

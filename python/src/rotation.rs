@@ -79,3 +79,10 @@ pub fn big_d<'py>(degree: usize, rows: &Array<'py>) -> PyResult<Vector<'py, Comp
     let size = (2 * degree + 1).pow(2).saturating_mul(rotations.len());
     computed(rows.py(), size, || wigner::big_d_of_each(degree, &rotations))
 }
+
+#[pyfunction]
+pub fn real_d<'py>(degree: usize, rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
+    let rotations = rotations(rows)?;
+    let size = (2 * degree + 1).pow(2).saturating_mul(rotations.len());
+    computed(rows.py(), size, || wigner::real_d_of_each(degree, &rotations))
+}

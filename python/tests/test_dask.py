@@ -114,3 +114,25 @@ def test_the_catalogue_example(client: Client) -> None:
     entry, score, *angles = map(float, re.findall(r"[\d.]+", output.splitlines()[1]))
     assert (entry, round(score, 1)) == (20, 1.0)
     assert so3fft.rotation.distance(angles, (0.3, 1.1, 2.0)) < 0.03
+
+
+@pytest.mark.parametrize(
+    ("call", "argument"),
+    [
+        (so3fft.filtered, np.array([1.0, 2.0])),
+        (so3fft.rotated_left, np.array([0.3, 1.1, 2.0])),
+        (so3fft.rotated_right, np.array([0.3, 1.1, 2.0])),
+        (so3fft.evaluate, np.array([[0.3, 1.1, 2.0]])),
+        (so3fft.convolve, noise(10)),
+        (so3fft.inner_product, noise(10)),
+        (lambda f, x: so3fft.pole_figure(f, x, (0, 0.6, 0.8)), np.array([1.0, 0, 0])),
+        (lambda f, x: so3fft.pole_figure(f, (1, 0, 0), x), np.array([[0, 0.6, 0.8]])),
+        (lambda f, x: so3fft.sphere.rotated(f[:, :9], x), np.array([0.3, 1.1, 2.0])),
+        (lambda f, x: so3fft.sphere.correlate(x, f[:, :9]), noise(9)),
+    ],
+)
+def test_a_lazy_result_keeps_its_arguments_as_they_were(call, argument) -> None:
+    signals, argument = noise(2, 35), argument.copy()
+    want, lazy = call(signals, argument), call(da.from_array(signals, (1, -1)), argument)
+    argument += 1
+    assert_close(lazy.compute(), want)

@@ -72,3 +72,15 @@ def test_bad_signals() -> None:
             so3fft.align(signal, noise(25))
     with pytest.raises(ValueError, match="channel"):
         so3fft.align_channels(noise(2, 25), noise(3, 25))
+
+
+@pytest.mark.parametrize("grid", [None, "gl", "mwss"])
+def test_a_directional_correlation_has_its_adjoint(grid) -> None:
+    f, g = noise(3, 25), noise(25) + 1
+    keywords = {"directional_limit": 2, "grid": grid}
+    got = so3fft.sphere.correlate(f, g, **keywords)
+    want = so3fft.resized(so3fft.sphere.correlate(f, g), so3fft.Band(5, 2))
+    assert_close(got, so3fft.inverse(want, **keywords) if grid else want)
+    c = noise(*got.shape)
+    back = so3fft.sphere.correlate_adjoint(f, c, channel_axis=0, **keywords)
+    assert_close(np.vdot(g, back), np.vdot(c, got))

@@ -129,6 +129,26 @@ fn correlation_is_the_integral() {
 }
 
 #[test]
+fn a_directional_correlation_is_part_of_the_whole_and_has_its_adjoint() {
+    use so3fft::{Band, Coefficients, Grid, GridKind, Plan};
+    let (f, g) = (random_harmonics(7, 0.0, 1), random_harmonics(9, 0.0, 2));
+    let whole: Coefficients<f64> = sphere::correlate(&f, &g).unwrap();
+    for (band_limit, directional_limit) in [(1, 1), (5, 2), (7, 7), (9, 3)] {
+        let band = Band::directional(band_limit, directional_limit).unwrap();
+        assert_eq!(sphere::correlate_in(band, &f, &g).unwrap(), whole.resized(band).unwrap());
+
+        let plan = Plan::<f64>::new(&Grid::new(GridKind::McEwenWiaux, band)).unwrap();
+        let samples = sphere::correlate_on(&plan, &f, &g).unwrap();
+        let noise = crate::common::random_samples::<f64>(plan.grid(), 3);
+        let back = sphere::correlate_adjoint(&f, &plan.inverse_adjoint(&noise).unwrap()).unwrap();
+        let inner = |x: &[C64], y: &[C64]| x.iter().zip(y).map(|(x, y)| x * y.conj()).sum::<C64>();
+        let sides =
+            [inner(samples.as_slice(), noise.as_slice()), inner(back.as_slice(), g.as_slice())];
+        assert_close(&sides[..1], &sides[1..], 1e-11, band);
+    }
+}
+
+#[test]
 fn bad_maps_and_harmonics_are_refused() {
     assert_refused(MapGrid::new(0, 4), "0 × 4");
     assert_refused(MapGrid::new(usize::MAX, 2), "rows and columns");

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 
 use so3fft::Rotation;
-use so3fft::wigner::{big_d, big_d_of_each, small_d};
+use so3fft::wigner::{big_d, big_d_of_each, real_d, small_d};
 
 use crate::common::closed_form_big_d;
 use crate::common::geometry::*;
@@ -139,5 +139,23 @@ fn many_matrices_at_once_are_those_of_each_rotation() {
     for degree in 0..7 {
         let want: Vec<_> = rotations.iter().flat_map(|&one| big_d(degree, one).unwrap()).collect();
         assert_close(&big_d_of_each(degree, &rotations).unwrap(), &want, 1e-14, degree);
+    }
+}
+
+#[test]
+fn real_matrices_turn_the_real_harmonics() {
+    let harmonics = |degree: usize, [x, y, z]: [f64; 3]| match degree {
+        1 => vec![y, z, x],
+        _ => vec![x * y, y * z, (3.0 * z * z - 1.0) / 12f64.sqrt(), x * z, (x * x - y * y) / 2.0],
+    };
+    let point = [0.48, -0.6, 0.64];
+    for (degree, rotation) in
+        [1, 2].into_iter().flat_map(|l| awkward_rotations().into_iter().map(move |r| (l, r)))
+    {
+        let before = harmonics(degree, point);
+        let entry = |row: &[f64]| row.iter().zip(&before).map(|(d, value)| d * value).sum();
+        let got: Vec<f64> =
+            real_d(degree, rotation).unwrap().chunks(before.len()).map(entry).collect();
+        assert_close(&got, &harmonics(degree, rotation.apply(point)), 2e-15, rotation);
     }
 }

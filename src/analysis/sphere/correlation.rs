@@ -13,7 +13,9 @@ use crate::group::rotation::Rotation;
 use crate::group::wigner::signed_phases;
 use crate::signal::band::Band;
 use crate::signal::coefficients::Coefficients;
+use crate::signal::samples::Samples;
 use crate::transform::cpu::Turn;
+use crate::transform::plan::Plan;
 
 /// A signal that varies by less than this share of its largest coefficient is constant, but for
 /// rounding.
@@ -23,11 +25,40 @@ const CONSTANT: f64 = 1e-13;
 ///
 /// An inverse transform of them gives the correlation at every rotation of a grid.
 pub fn correlate<T: Float>(f: &Harmonics, g: &Harmonics) -> Result<Coefficients<T>> {
-    let band_limit = f.band_limit().min(g.band_limit());
+    correlate_in(Band::new(f.band_limit().min(g.band_limit()))?, f, g)
+}
+
+/// The coefficients of [`correlate`] in `band`, in O(L²N) time and memory. With a directional limit
+/// N they are those for the orders |m| < N of `f`, which are all that a directional wavelet has.
+pub fn correlate_in<T: Float>(band: Band, f: &Harmonics, g: &Harmonics) -> Result<Coefficients<T>> {
+    let band_limit = band.band_limit().min(f.band_limit()).min(g.band_limit());
     expect_room(1, band_limit)?;
     let by_degree =
         |signal: &Harmonics| (0..band_limit).map(|l| signal.degree(l).to_vec()).collect();
-    Correlation { f: by_degree(f), g: by_degree(g) }.coefficients(Band::new(band_limit)?)
+    Correlation { f: by_degree(f), g: by_degree(g) }.coefficients(band)
+}
+
+/// [`correlate_in`] the band of a plan's grid, at each rotation of that grid, in O(L³N) time.
+pub fn correlate_on<T: Float>(
+    plan: &Plan<T>,
+    f: &Harmonics,
+    g: &Harmonics,
+) -> Result<Samples<Complex<T>>> {
+    plan.inverse(&correlate_in(plan.grid().band(), f, g)?)
+}
+
+/// The adjoint of g ↦ [`correlate_in`]`(band, f, g)`: the signal h_ℓm = Σ_n f_ℓn conj(c^ℓ_mn), for
+/// which Σ conj(g) h = Σ C conj(c). For [`correlate_on`], c is [`Plan::inverse_adjoint`] of samples.
+///
+/// Of f's correlation with g, it gives g back, with each degree times f's power there.
+pub fn correlate_adjoint<T: Float>(f: &Harmonics, c: &Coefficients<T>) -> Result<Harmonics> {
+    let band = c.band();
+    Harmonics::from_fn(band.band_limit(), |degree, m| {
+        let width = band.width(degree);
+        let row = &c.degree(degree)[degree.wrapping_add_signed(m) * width..][..width];
+        let orders = f.degree(degree).iter().skip(degree - band.max_n(degree));
+        orders.zip(row).map(|(f, c)| f * Complex::new(c.re.widened(), -c.im.widened())).sum()
+    })
 }
 
 /// A correlation, kept as its factors. Each degree holds its channels' vectors end to end.
@@ -56,12 +87,14 @@ impl Correlation {
         coefficients.for_each_degree(|degree, block| {
             let (Some(f), Some(g)) = (self.f.get(degree), self.g.get(degree)) else { return };
             let side = 2 * degree + 1;
-            let mut sums = vec![Complex::ZERO; side];
-            for (m, row) in block.chunks_mut(side).enumerate() {
+            let width = band.width(degree);
+            let mut sums = vec![Complex::ZERO; width];
+            for (m, row) in block.chunks_mut(width).enumerate() {
                 sums.fill(Complex::ZERO);
                 for (f, g) in f.chunks(side).zip(g.chunks(side)) {
                     let factor = g[m].conj();
-                    sums.iter_mut().zip(f).for_each(|(sum, value)| *sum += factor * value);
+                    let orders = &f[(side - width) / 2..];
+                    sums.iter_mut().zip(orders).for_each(|(sum, value)| *sum += factor * value);
                 }
                 for (slot, sum) in row.iter_mut().zip(&sums) {
                     *slot = Complex::new(T::rounded(sum.re), T::rounded(sum.im));

@@ -92,24 +92,66 @@ impl MapGrid {
     /// They are exact if the grid resolves the signal, and otherwise those of the map's
     /// trigonometric interpolant. Values that are not finite are refused.
     pub fn analyse<S: Sample>(self, values: &[S], band_limit: usize) -> Result<Harmonics> {
-        self.check(values.len(), band_limit)?;
+        self.check_count(values.len())?;
+        self.check_resolves(band_limit)?;
+        self.to_harmonics(Weighting::Quadrature, values, band_limit)
+    }
+
+    /// The adjoint of [`MapGrid::analyse`], for Σ x conj(y). It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn analyse_adjoint<S: Sample>(self, harmonics: &Harmonics) -> Result<Vec<S>> {
+        self.check_resolves(harmonics.band_limit())?;
+        self.to_map(Weighting::Quadrature, harmonics)
+    }
+
+    /// The signal's values at the grid's points, whatever its band-limit. A real `S` takes their
+    /// real parts.
+    pub fn synthesise<S: Sample>(self, harmonics: &Harmonics) -> Result<Vec<S>> {
+        self.to_map(Weighting::Plain, harmonics)
+    }
+
+    /// The adjoint of [`MapGrid::synthesise`]. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn synthesise_adjoint<S: Sample>(
+        self,
+        values: &[S],
+        band_limit: usize,
+    ) -> Result<Harmonics> {
+        self.check_count(values.len())?;
+        Band::directional(band_limit, 1)?;
+        self.to_harmonics(Weighting::Plain, values, band_limit)
+    }
+
+    /// A map too narrow for a band-limit is every so many columns of a wider one.
+    fn widened(self, band_limit: usize) -> (Self, usize) {
+        let step = (2 * band_limit - 1).div_ceil(self.columns);
+        (Self { columns: step * self.columns, ..self }, step)
+    }
+
+    fn to_harmonics<S: Sample>(
+        self,
+        weighting: Weighting,
+        values: &[S],
+        band_limit: usize,
+    ) -> Result<Harmonics> {
+        let (wide, step) = self.widened(band_limit);
         let field = field_of::<S>();
         let floats: &[S::Float] = cast_slice(values);
-        let widened;
-        let floats: &[f64] = if size_of::<S::Float>() == 8 {
+        let mut copy;
+        let floats: &[f64] = if size_of::<S::Float>() == 8 && step == 1 {
             cast_slice(floats)
         } else {
-            widened = memory::collect(floats.iter().map(|x| x.widened()), "the map in f64")?;
-            &widened
+            copy = memory::zeros(floats.len().saturating_mul(step), "the map in f64")?;
+            for (slots, parts) in
+                copy.chunks_mut(step * field.floats()).zip(floats.chunks(field.floats()))
+            {
+                slots.iter_mut().zip(parts).for_each(|(slot, part)| *slot = part.widened());
+            }
+            &copy
         };
         let mut coefficients = memory::zeros(band_limit * band_limit, ARRAY)?;
-        self.engine(band_limit)?.analyse(
-            Weighting::Quadrature,
-            field,
-            floats,
-            &mut coefficients,
-        )?;
-        convert(&mut coefficients, |norm| 1.0 / norm);
+        wide.engine(band_limit)?.analyse(weighting, field, floats, &mut coefficients)?;
+        convert(weighting, &mut coefficients);
         // A value that is not finite spoils the result, so only then is it looked for.
         Harmonics::from_vec(coefficients).map_err(|overflow| {
             let Some(index) = values.iter().position(|value| !value.to_c64().is_finite()) else {
@@ -123,19 +165,15 @@ impl MapGrid {
         })
     }
 
-    /// The signal's values at the grid's points, whatever its band-limit. A real `S` takes their
-    /// real parts.
-    pub fn synthesise<S: Sample>(self, harmonics: &Harmonics) -> Result<Vec<S>> {
+    fn to_map<S: Sample>(self, weighting: Weighting, harmonics: &Harmonics) -> Result<Vec<S>> {
         let band_limit = harmonics.band_limit();
-        // A map too narrow for the signal is every so many columns of a wider one.
-        let step = (2 * band_limit - 1).div_ceil(self.columns);
-        let wide = Self { columns: step * self.columns, ..self };
+        let (wide, step) = self.widened(band_limit);
         let field = field_of::<S>();
         let count = (wide.rows * field.floats()).saturating_mul(wide.columns);
         let mut floats: Vec<f64> = memory::zeros(count, "the map")?;
         let mut coefficients = memory::copied(harmonics.as_slice(), ARRAY)?;
-        convert(&mut coefficients, |norm| norm);
-        wide.engine(band_limit)?.synthesise(Weighting::Plain, field, &coefficients, &mut floats)?;
+        convert(weighting, &mut coefficients);
+        wide.engine(band_limit)?.synthesise(weighting, field, &coefficients, &mut floats)?;
         if step == 1 {
             match bytemuck::try_cast_vec(floats) {
                 Ok(values) => return Ok(values),
@@ -183,15 +221,20 @@ impl MapGrid {
         self.rows - usize::from(self.has_poles)
     }
 
-    fn check(self, count: usize, band_limit: usize) -> Result<()> {
+    fn check_count(self, count: usize) -> Result<()> {
         let Self { rows, columns, .. } = self;
-        Band::directional(band_limit, 1)?;
         if count != rows * columns {
             return Err(Error::invalid(format!(
                 "a map of {rows} × {columns} has {} values, not {count}",
                 rows * columns
             )));
         }
+        Ok(())
+    }
+
+    fn check_resolves(self, band_limit: usize) -> Result<()> {
+        let Self { rows, columns, .. } = self;
+        Band::directional(band_limit, 1)?;
         if band_limit > self.band_limit() {
             return Err(Error::invalid(format!(
                 "a map of {rows} × {columns} resolves band-limits up to {}, not {band_limit}",
@@ -203,8 +246,9 @@ impl MapGrid {
 }
 
 /// Between harmonics and the coefficients of a signal at N = 1, by Y_ℓm = (−1)^m c_ℓ D^ℓ_(−m,0).
-/// Each degree is multiplied by `factor` of c_ℓ = √((2ℓ+1)/4π).
-fn convert(mut values: &mut [Complex<f64>], factor: impl Fn(f64) -> f64) {
+/// Each degree is multiplied by c_ℓ = √((2ℓ+1)/4π), or for quadrature divided by it.
+fn convert(weighting: Weighting, mut values: &mut [Complex<f64>]) {
+    let factor = |norm: f64| if weighting == Weighting::Plain { norm } else { 1.0 / norm };
     for (degree, vector) in (0..).map_while(|l| values.split_off_mut(..2 * l + 1)).enumerate() {
         let first =
             factor((vector.len() as f64 / (4.0 * PI)).sqrt()) * parity_sign(degree as isize);

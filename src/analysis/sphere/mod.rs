@@ -30,7 +30,7 @@ pub(crate) mod signal;
 
 pub use self::aligner::{Aligner, AlignerBuilder, DEFAULT_BAND_LIMIT, align};
 pub use self::alignment::{Alignment, Peak, Uniqueness};
-pub use self::correlation::correlate;
+pub use self::correlation::{correlate, correlate_adjoint, correlate_in, correlate_on};
 pub use self::harmonics::Harmonics;
 pub use self::map::MapGrid;
 #[cfg(feature = "plot")]

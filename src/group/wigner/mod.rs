@@ -10,12 +10,14 @@
 //! ```
 
 mod polynomial;
+mod real;
 mod recurrence;
 mod rotor;
 
 use num_complex::Complex;
 
 use self::polynomial::Polynomials;
+pub use self::real::{real_d, real_d_of_each};
 pub(crate) use self::recurrence::SmallD;
 pub(crate) use self::rotor::{Rotor, phases, signed_phases};
 use crate::base::error::{Error, Result};
