@@ -80,7 +80,9 @@ def settings() -> dict[str, str]:
 
 def wine() -> Path:
     """The folder that Wine runs in, with a Windows set up that has both compilers."""
-    root = unpacked("wine", "wine", "wine64", "mesa-vulkan-drivers", "dash", "coreutils", "sed")
+    # libc-bin has the UTF-8 locale, without which Wine's file names are ASCII.
+    system_packages = ["dash", "coreutils", "sed", "libc-bin"]
+    root = unpacked("wine", "wine", "wine64", "mesa-vulkan-drivers", *system_packages)
     system = HOME / "prefix/drive_c/windows/system32"
     if not (system / DXC).exists():
         for name in ["bin", "lib", "lib64"]:

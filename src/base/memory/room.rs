@@ -73,10 +73,7 @@ fn free_pages() -> u64 {
     } else {
         system.available_memory()
     };
-    let free = match memory + system.free_swap() {
-        0 => u64::MAX,
-        free => free,
-    };
+    let free = if system.total_memory() == 0 { u64::MAX } else { memory + system.free_swap() };
     #[cfg(target_os = "linux")]
     let free = free.min(super::cgroup::room(system.free_swap()).unwrap_or(u64::MAX));
     free

@@ -183,8 +183,14 @@ fn bad_buffers_are_errors_that_leave_the_encoder_and_the_handler_alone() {
 #[test]
 fn futures_can_be_sent_and_dropped_at_any_point() {
     let grid = Grid::gauss_legendre(9).unwrap();
-    let plan = AsyncPlan::<f32>::new(&grid, &Options::new().memory_budget(70_000)).unwrap();
-    assert!(plan.memory().streams() && plan.memory().device_bytes() <= 70_000);
+    // Streaming has the most points to stop at. The budget that needs it depends on the adapter.
+    let within = |budget| {
+        let plan = AsyncPlan::<f32>::new(&grid, &Options::new().memory_budget(budget)).unwrap();
+        assert!(plan.memory().device_bytes() <= budget);
+        plan
+    };
+    let budgets = (1..=35).rev().map(|step| 2000 * step);
+    let plan = budgets.map(within).find(|plan| plan.memory().streams()).unwrap();
     let (samples, coefficients) = signals(&grid, 1);
     let reference = reference(&grid);
     let mut got_c = coefficients.clone();
