@@ -111,6 +111,7 @@ need_own_package() {
         build_native
         cp -r "$root/python/so3fft" "$PYTHONPATH"
         cp "$binaries/lib_native.so" "$PYTHONPATH/so3fft/_native.abi3.so"
+        PATH=$binaries:$PATH
     else
         MATURIN_PEP517_ARGS="--locked --profile dev" need_python --no-deps --target "$PYTHONPATH" "$root/python"
     fi

@@ -28,7 +28,7 @@
 //! | feature | brings |
 //! |---|---|
 //! | `gpu` (default) | the GPU engine, and its module |
-//! | `io` | the module that reads files of rotations |
+//! | `io` | the module that reads files of rotations, and of signals on the sphere |
 //! | `plot` | the pictures that the front ends draw, which are not yet a promised API |
 //! | `cli` (default) | the two binaries, with `io` and `plot` |
 

@@ -13,8 +13,11 @@ mod evaluation {}
 #[doc = include_str!("../docs/gpu.md")]
 mod gpu {}
 
-#[doc = include_str!("../docs/jobs.md")]
-mod jobs {}
-
 #[doc = include_str!("../docs/method.md")]
 mod method {}
+
+#[doc = include_str!("../docs/sphere.md")]
+mod sphere {}
+
+#[doc = include_str!("../docs/textures.md")]
+mod textures {}

@@ -1,6 +1,7 @@
 """Turning what users pass into what the native module takes, or into a clear error."""
 
 import operator
+import os
 import sys
 from typing import Any, Literal, TypeAlias
 
@@ -15,6 +16,7 @@ _SMALL_BYTES = 1 << 20
 Precision: TypeAlias = Literal["f32", "f64"]
 #: Real or complex, in either precision.
 Array: TypeAlias = NDArray[Any]
+Path: TypeAlias = str | os.PathLike[str]
 
 
 def whole_number(value: Any, what: str) -> int:

@@ -1,7 +1,7 @@
 """Between maps and harmonics: two transforms, and their adjoints."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +11,26 @@ from ._arguments import Array, contiguous, dtype_of, numbers_or_dask, precision_
 from ._batch import each_signal
 from ._grid import Band
 
-#: Rows, columns, and whether the end rows are the poles, if the caller says.
-MapShape: TypeAlias = tuple[int, int, bool | None]
+Rows: TypeAlias = Literal["poles", "centres", "dh"]
+Longitudes: TypeAlias = Literal["edges", "centres"]
+Convention: TypeAlias = Literal["healpy", "pyshtools", "s2fft", "real"]
+
+#: Rows, columns, and where each lie, if the caller says.
+MapShape: TypeAlias = tuple[int, int, Rows | None, Longitudes | None]
 
 
-def map_shape(shape: tuple[int, ...], has_poles: bool | None) -> MapShape:
-    rows, columns = (whole_number(length, "a map's length") for length in shape)
-    return rows, columns, has_poles
+def map_shape(
+    shape: tuple[int, ...], has_poles: bool | None, rows: Rows | None, longitudes: Longitudes | None
+) -> MapShape:
+    height, width = (whole_number(length, "a map's length") for length in shape)
+    if has_poles is not None:
+        if rows is not None:
+            raise ValueError("has_poles and rows say the same thing: give one of them")
+        if not isinstance(has_poles, bool | np.bool_):
+            raise TypeError(f"has_poles must be True or False, not {has_poles!r}")
+        rows = "poles" if has_poles else "centres"
+    _native.map_band_limit((height, width, rows, longitudes))
+    return height, width, rows, longitudes
 
 
 def limit_for(shape: MapShape, band_limit: int | None) -> int:

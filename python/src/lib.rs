@@ -10,9 +10,11 @@ mod evaluate;
 mod fallback;
 mod grid;
 mod operations;
+mod picture;
 mod plan;
 mod rotation;
 mod settings;
+mod signal;
 mod sphere;
 mod texture;
 
@@ -20,7 +22,7 @@ mod texture;
 mod _native {
     #[pymodule_export]
     use crate::{
-        align::{Aligner, signal_band_limit},
+        align::Aligner,
         array::claim,
         evaluate::Evaluator,
         grid::{Band, Grid},
@@ -28,7 +30,8 @@ mod _native {
         plan::Plan,
         rotation::{big_d, distances, from_bunge, quaternions, real_d, small_d, zyz},
         settings::devices,
-        sphere::{Harmonics, analyse_map, map_band_limit},
+        signal::{Signal, expect_used},
+        sphere::{Harmonics, analyse_healpix, analyse_map, from_convention, map_band_limit},
         texture::{density, pole_figure},
     };
 

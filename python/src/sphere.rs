@@ -1,8 +1,9 @@
 //! Signals on the sphere.
 
 use numpy::Element;
+use numpy::prelude::*;
 use pyo3::prelude::*;
-use so3fft::sphere::{self, MapGrid};
+use so3fft::sphere::{self, Healpix, MapGrid};
 use so3fft::{Complex, Sample};
 
 use crate::array::{Array, Vector, computed, copied, holds, read};
@@ -13,16 +14,27 @@ use crate::rotation::rotation;
 
 type Values<'py> = PyResult<Vector<'py, Complex<f64>>>;
 
-/// Rows, columns, and whether the first and last rows are the poles, if the user says.
-type MapShape = (usize, usize, Option<bool>);
+/// Rows, columns, and where each lie, if the user says.
+type MapShape = (usize, usize, Option<String>, Option<String>);
 
-fn map_grid((rows, columns, has_poles): MapShape) -> PyResult<MapGrid> {
-    let grid = MapGrid::new(rows, columns).map_err(exception)?;
-    Ok(has_poles.map_or(grid, |has_poles| grid.with_poles(has_poles)))
+fn map_grid((rows, columns, latitudes, longitudes): MapShape) -> PyResult<MapGrid> {
+    let grid = || {
+        let mut grid = MapGrid::new(rows, columns)?;
+        if let Some(name) = latitudes {
+            grid = grid.with_rows(name.parse()?);
+        }
+        longitudes.map_or(Ok(grid), |name| Ok(grid.with_longitudes(name.parse()?)))
+    };
+    grid().map_err(exception)
+}
+
+fn healpix(count: usize, nested: bool) -> PyResult<Healpix> {
+    let pixels = Healpix::from_count(count);
+    if nested { pixels.and_then(Healpix::nested) } else { pixels }.map_err(exception)
 }
 
 /// How many numbers of a transform on SO(3) take as long as a map's, or a rotation.
-fn work_at(band_limit: usize) -> usize {
+pub fn work_at(band_limit: usize) -> usize {
     band_limit.saturating_pow(3) / 64
 }
 
@@ -54,6 +66,31 @@ pub fn analyse_map<'py>(
     }
     let analyse = if holds::<f64>(map) { analyse::<f64> } else { analyse::<Complex<f64>> };
     analyse(map, map_grid(shape)?, band_limit, adjoint)
+}
+
+#[pyfunction]
+pub fn analyse_healpix<'py>(map: &Array<'py>, nested: bool, band_limit: usize) -> Values<'py> {
+    let array = read::<f64>(map)?;
+    let values = array.as_slice()?;
+    let pixels = healpix(values.len(), nested)?;
+    let size = values.len().max(work_at(band_limit)).saturating_mul(16);
+    computed(map.py(), size, || Ok(pixels.analyse(values, band_limit)?.into_vec()))
+}
+
+#[pyfunction]
+pub fn from_convention<'py>(array: &Array<'py>, name: &str) -> Values<'py> {
+    fn convert<'py, S: Sample + Element>(array: &Array<'py>, name: &str) -> Values<'py> {
+        let borrowed = read::<S>(array)?;
+        let (shape, values) = (borrowed.shape(), borrowed.as_slice()?);
+        computed(array.py(), 0, || {
+            Ok(sphere::Harmonics::from_convention(name.parse()?, shape, values)?.into_vec())
+        })
+    }
+    if holds::<f64>(array) {
+        convert::<f64>(array, name)
+    } else {
+        convert::<Complex<f64>>(array, name)
+    }
 }
 
 #[pyclass(frozen, module = "so3fft._native")]
@@ -95,6 +132,32 @@ impl Harmonics {
 
     fn correlate_adjoint<'py>(&self, py: Python<'py>, c: &Coefficients) -> Values<'py> {
         computed(py, c.size(), || Ok(sphere::correlate_adjoint(&self.0, &c.0)?.into_vec()))
+    }
+
+    fn to_convention<'py>(
+        &self,
+        py: Python<'py>,
+        name: &str,
+        real: bool,
+    ) -> PyResult<(Array<'py>, Vec<usize>)> {
+        let convention: sphere::Convention = name.parse().map_err(exception)?;
+        let values = match real {
+            true => computed(py, 0, || self.0.to_convention::<f64>(convention))?.into_any(),
+            false => {
+                computed(py, 0, || self.0.to_convention::<Complex<f64>>(convention))?.into_any()
+            }
+        };
+        Ok((values, convention.shape(self.0.band_limit())))
+    }
+
+    fn synthesise_healpix<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+        nested: bool,
+    ) -> PyResult<Vector<'py, f64>> {
+        let pixels = healpix(count, nested)?;
+        computed(py, self.size().max(count), || pixels.synthesise(&self.0))
     }
 
     /// A map's synthesis, or else the adjoint of its analysis.

@@ -56,7 +56,7 @@ JOBS = {
     "inverse": lambda **options: so3fft.inverse(noise(84), **options),
     "evaluate": lambda **options: so3fft.evaluate(noise(84), ANGLES, **options),
     "density": lambda **options: so3fft.density(ANGLES, 4, halfwidth=0, **options).coefficients,
-    "align": lambda **options: so3fft.align(noise(16), noise(16, seed=1), **options).rotation,
+    "align": lambda **options: so3fft.align(noise(16), 3 * noise(16) + 0.1, **options).rotation,
 }
 
 

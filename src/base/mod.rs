@@ -5,6 +5,7 @@ pub(crate) mod float;
 pub(crate) mod interrupt;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod names;
 pub(crate) mod overflow;
 pub(crate) mod panel;
 pub(crate) mod simd;

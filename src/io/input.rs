@@ -109,7 +109,8 @@ fn is_endless(path: &Path, _: &File) -> bool {
 
 /// What a file that starts with these bytes is, for telling users that they gave the wrong one.
 pub(super) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
-    let marks: [(&[u8], &str); 9] = [
+    let marks: [(&[u8], &str); 10] = [
+        (b"SIMPLE  =", "a FITS file"),
         (b"PK\x03\x04", "a zip archive, such as .npz or .xlsx"),
         (b"\x1f\x8b", "compressed with gzip"),
         (b"\x89HDF", "an HDF5 file"),

@@ -1,4 +1,4 @@
-//! Reading rotations from files: tables and EBSD scans.
+//! Reading files: rotations from tables and EBSD scans, and signals on the sphere.
 
 mod fault;
 mod input;
@@ -17,6 +17,7 @@ pub mod sphere;
 #[doc(hidden)]
 pub use self::input::Input;
 pub use self::rotations::{RotationFile, RotationReader, Unit};
+pub use self::sphere::read_signal;
 #[doc(hidden)]
 pub use crate::base::memory::zeros;
 

@@ -10,7 +10,7 @@ use image::{
     DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader,
 };
 
-use super::fault::malformed;
+use super::fault::{malformed, refused};
 use super::input::Input;
 use super::output::{Output, Staged};
 use crate::base::error::{Error, Result};
@@ -24,8 +24,10 @@ const MOST_PIXELS_A_BYTE: u64 = 8 * 1032;
 pub struct Planes {
     /// Rows and columns.
     pub shape: [usize; 2],
-    /// Grey alone, or red, green and blue. Transparency is dropped.
+    /// Grey alone, or red, green and blue.
     pub channels: Vec<Vec<f64>>,
+    /// Which pixels are fully transparent. It is empty if the image has no transparency.
+    pub(super) is_clear: Vec<bool>,
 }
 
 pub use self::Planes as Picture;
@@ -83,6 +85,12 @@ impl Image {
         if on_its_side { [width, height] } else { [height, width] }.map(|side| side as usize)
     }
 
+    /// The value of white: 255, or 65,535 for 16 bits.
+    pub fn highest_level(&self) -> u16 {
+        let colour = self.decoder.color_type();
+        if colour.bytes_per_pixel() > colour.channel_count() { u16::MAX } else { u8::MAX.into() }
+    }
+
     fn plane_count(&self) -> usize {
         if self.decoder.color_type().has_color() { 3 } else { 1 }
     }
@@ -90,7 +98,7 @@ impl Image {
     /// The decoder's allocations cannot fail. They come to less than the planes that follow them.
     fn expect_room(&self) -> Result<()> {
         let [rows, columns] = self.shape();
-        let each = self.plane_count() * (size_of::<u16>() + size_of::<f64>());
+        let each = self.plane_count() * (size_of::<u16>() + size_of::<f64>()) + 1;
         let bytes = (rows as u64 * columns as u64).saturating_mul(each as u64);
         memory::check(bytes, || format!("an image of {columns} × {rows} pixels"))
     }
@@ -102,30 +110,61 @@ impl Image {
         let mut image =
             DynamicImage::from_decoder(self.decoder).map_err(|cause| damaged(&self.path, cause))?;
         image.apply_orientation(self.orientation);
+        let is_clear = match &image {
+            DynamicImage::ImageLumaA8(pixels) => clear(pixels, 2),
+            DynamicImage::ImageLumaA16(pixels) => clear(pixels, 2),
+            DynamicImage::ImageRgba8(pixels) => clear(pixels, 4),
+            DynamicImage::ImageRgba16(pixels) => clear(pixels, 4),
+            _ => Ok(Vec::new()),
+        }?;
         let levels =
             if count == 3 { image.into_rgb16().into_raw() } else { image.into_luma16().into_raw() };
         let plane = |index: usize| {
             let values = levels.chunks(count).map(|pixel| f64::from(pixel[index]) / 65535.0);
             memory::collect(values, "the image")
         };
-        Ok(Planes { shape, channels: (0..count).map(plane).collect::<Result<_>>()? })
+        Ok(Planes { shape, channels: (0..count).map(plane).collect::<Result<_>>()?, is_clear })
     }
 }
 
-/// Writes one plane or three as a PNG of 8 bits.
+/// A place for a picture. Another format's ending would put PNG under a false name.
+pub fn output(path: &Path, inputs: &[&Path]) -> Result<Output> {
+    if path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
+        return Err(refused("write", path, "pictures are PNG, so name it .png"));
+    }
+    Output::new(path, inputs)
+}
+
+/// Whether each pixel's last level, which is its opacity, is 0.
+fn clear<Level: Default + PartialEq>(levels: &[Level], count: usize) -> Result<Vec<bool>> {
+    memory::collect(
+        levels.chunks(count).map(|pixel| pixel[count - 1] == Level::default()),
+        "the image",
+    )
+}
+
+/// Writes a PNG. Each pixel has `count` values from 0 to 1: grey or three colours, and then perhaps
+/// its opacity.
 pub(super) fn stage_png(
     output: Output,
-    [rows, columns]: [usize; 2],
-    planes: &[Vec<f64>],
+    [rows, columns, count]: [usize; 3],
+    highest_level: u16,
+    values: impl Iterator<Item = f64>,
 ) -> Result<Staged> {
-    let count = planes.len();
-    // The cast saturates, which clips the ripple beside sharp edges.
-    let level = |index: usize| (255.0 * planes[index % count][index / count]).round() as u8;
-    let levels = memory::collect((0..rows * columns * count).map(level), "the image")?;
-    memory::check(3 * levels.len() as u64, || "compressing the image".into())?;
-    let colour = if count == 3 { ExtendedColorType::Rgb8 } else { ExtendedColorType::L8 };
+    use ExtendedColorType::{L8, L16, La8, La16, Rgb8, Rgb16, Rgba8, Rgba16};
+    let is_deep = highest_level == u16::MAX;
+    let mut bytes =
+        memory::with_capacity((rows * columns * count) << usize::from(is_deep), "the image")?;
+    for value in values {
+        // The casts saturate, which clips the ripple beside sharp edges.
+        let level = (f64::from(highest_level) * value).round();
+        if is_deep { bytes.extend((level as u16).to_ne_bytes()) } else { bytes.push(level as u8) }
+    }
+    memory::check(3 * bytes.len() as u64, || "compressing the image".into())?;
+    let colour =
+        if is_deep { [L16, La16, Rgb16, Rgba16] } else { [L8, La8, Rgb8, Rgba8] }[count - 1];
     output.stage(|sink| {
-        (PngEncoder::new(sink).write_image(&levels, columns as u32, rows as u32, colour))
+        (PngEncoder::new(sink).write_image(&bytes, columns as u32, rows as u32, colour))
             .map_err(io::Error::other)
     })
 }

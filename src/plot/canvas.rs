@@ -9,6 +9,8 @@ pub(super) type Position = [f64; 2];
 
 pub(super) const PAPER: Colour = [255, 255, 255];
 pub(super) const INK: Colour = [30, 30, 30];
+/// No scale has this colour.
+pub(super) const GAP: Colour = [140, 140, 140];
 pub(super) const FAINT: Colour = [222, 222, 222];
 
 /// A rectangle of whole pixels.

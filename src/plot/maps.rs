@@ -1,7 +1,7 @@
 //! Signals on the sphere, in latitude and longitude.
 
 use super::axes::degree_ticks;
-use super::canvas::{Canvas, Frame};
+use super::canvas::{Canvas, Frame, GAP};
 use super::colours::{BAR_ROOM, Scale, bilinear};
 use super::text::TITLE_HEIGHT;
 use super::{Picture, check_panel_count};
@@ -45,7 +45,7 @@ impl<'a> Map<'a> {
     }
 }
 
-/// Maps, two to a row, each with its own colour bar: for an alignment, F and G, then F rotated and G.
+/// Maps, two to a row, each with its own colour bar. NaN is a gap, and is grey.
 pub fn maps(title: &str, subtitle: &str, maps: &[Map<'_>]) -> Result<Picture> {
     check_panel_count(maps.len())?;
     let columns = maps.len().min(2);
@@ -53,14 +53,15 @@ pub fn maps(title: &str, subtitle: &str, maps: &[Map<'_>]) -> Result<Picture> {
     let mut canvas = Canvas::new(columns * PITCH[0], height);
     canvas.title(title, subtitle);
     for (panel, map) in maps.iter().enumerate() {
-        let scale = Scale::covering(map.values.iter().copied())?;
+        let scale = Scale::covering(map.values.iter().copied().filter(|value| !value.is_nan()))?;
         let frame = Frame {
             left: MARGIN + panel % columns * PITCH[0],
             top: TITLE_HEIGHT + 26 + panel / columns * PITCH[1],
             width: SIZE[0],
             height: SIZE[1],
         };
-        canvas.paint(frame, |across, up| Some(scale.colour(map.at(1.0 - up, across))));
+        let colour = |value: f64| if value.is_nan() { GAP } else { scale.colour(value) };
+        canvas.paint(frame, |across, up| Some(colour(map.at(1.0 - up, across))));
         canvas.outline(frame);
         canvas.caption(frame, 14.0, map.label);
         canvas.bottom_axis(frame, &degree_ticks(0, 360, 60), Some("east longitude"));

@@ -126,7 +126,9 @@ fn what_cannot_be_drawn_is_refused() {
     let refusal = |picture: Result<Picture>| picture.unwrap_err().to_string();
     let values = [0.0, f64::NAN];
     let map = Map::new("", [1, 2], &values).unwrap();
-    assert!(refusal(maps("", "", &[map])).contains("NaN, at index 1"));
+    let endless = Map::new("", [1, 2], &[0.0, f64::INFINITY]).unwrap();
+    assert!(refusal(maps("", "", &[endless])).contains("inf, at index 1"));
+    assert!(refusal(pole_figures("", &[map])).contains("NaN"));
     assert!(refusal(pole_figures("", &[])).contains("not 0"));
     assert!(refusal(pole_figures("", &[map; 25])).contains("not 25"));
     assert!(refusal(power("", &[1.0, -1.0])).contains("degree 1"));

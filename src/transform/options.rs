@@ -6,6 +6,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
+use crate::base::names::choose;
 
 /// Where a plan runs. It parses from, and prints as, `auto`, `gpu`, `cpu` or `reference`.
 ///
@@ -41,14 +42,13 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        [Self::Auto, Self::Gpu, Self::Cpu, Self::Reference]
-            .into_iter()
-            .find(|engine| engine.to_string().eq_ignore_ascii_case(name))
-            .ok_or_else(|| {
-                Error::invalid(format!(
-                    "unknown engine {name:?}: choose auto, gpu, cpu or reference"
-                ))
-            })
+        let names = [
+            ("auto", Self::Auto),
+            ("gpu", Self::Gpu),
+            ("cpu", Self::Cpu),
+            ("reference", Self::Reference),
+        ];
+        choose("engine", name, &names)
     }
 }
 

@@ -7,5 +7,6 @@ mod align;
 mod components;
 mod earth;
 mod evaluate;
+mod gaps;
 mod maps;
 mod texture;

@@ -4,6 +4,7 @@ use serde_json::Value;
 use so3fft::Rotation;
 use so3fft::io::Input;
 use so3fft::io::picture::Picture;
+use so3fft::sphere::MapGrid;
 
 use crate::common::{C64, random_values, relative_error, shared};
 use crate::support::{ENGINES, Folder};
@@ -62,6 +63,62 @@ fn measured_earth_aligns_from_coefficients_and_from_maps() {
     assert!(align(&folder, "earth_map.npy earth_rotated_map.npy").1.distance(turn()) < 1e-3);
     let (_, back) = align(&folder, "earth_rotated.npy earth_map.npy --band-limit 32");
     assert!(back.distance(turn().inverse()) < 1e-3);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn measured_maps_with_gaps_align() {
+    let folder = Folder::new();
+    for name in ["earth_map.npy", "earth_rotated_map.npy", "wmap_v.fits", "wmap_w_masked.fits"] {
+        folder.bring(name, &shared("data").join(name));
+    }
+    let (report, found) = align(&folder, "wmap_v.fits wmap_w_masked.fits");
+    assert!(found.distance(Rotation::IDENTITY) < 0.1f64.to_radians(), "{report}");
+    assert!(report["weak"] == false && (report["overlap"].as_f64().unwrap() - 0.62).abs() < 0.01);
+
+    let halve = |name: &str, pole: [f64; 3], scale: f64| {
+        let points = MapGrid::new(181, 360).unwrap().directions().zip(folder.load(name).values);
+        let is_seen = |x: [f64; 3]| x[0] * pole[0] + x[1] * pole[1] + x[2] * pole[2] > 0.0;
+        let values =
+            points.map(|(x, value)| if is_seen(x) { scale * (value.re + 900.0) } else { f64::NAN });
+        folder.save_real(&format!("half_{name}"), &[181, 360], &values.collect::<Vec<_>>());
+    };
+    for [pole, nearby] in
+        [[[0.0, 0.0, 1.0], [0.5, 0.0, 0.9]], [[-1.0, -0.3, 0.0], [-1.0, 0.3, 0.2]]]
+    {
+        halve("earth_map.npy", pole, 1.0);
+        halve("earth_rotated_map.npy", turn().apply(nearby), 0.003);
+        let (report, found) =
+            align(&folder, "half_earth_map.npy half_earth_rotated_map.npy --band-limit 64");
+        assert!(
+            found.distance(turn()) < 0.05f64.to_radians() && report["weak"] == false,
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn gaps_are_reported_drawn_and_turned() {
+    let folder = Folder::new();
+    let mut holed = map([30, 60], false, Rotation::IDENTITY, 0);
+    holed[..300].fill(f64::NAN);
+    folder.save_real("f.npy", &[30, 60], &holed);
+    folder.save_real("g.npy", &[31, 60], &map([31, 60], true, turn(), 0));
+    for engine in ENGINES {
+        let flags = format!("--engine {engine} --precision f32 --band-limit 12");
+        let (report, found) = align(&folder, &format!("f.npy g.npy {flags}"));
+        assert!(found.distance(turn()) < 2e-3, "{engine}: {report}");
+        // The gap is a cap of 30°.
+        assert!((report["overlap"].as_f64().unwrap() - 0.933).abs() < 0.005);
+    }
+    assert!(folder.run("align f.npy g.npy -o out.npy --plot out.png").0.contains("overlap"));
+    assert!(folder.load("out.npy").values.iter().any(|value| value.re.is_nan()));
+    folder.run("plot f.npy -o f.png");
+    for name in ["out.png", "f.png"] {
+        let picture = image::open(folder.path(name)).unwrap().into_rgb8();
+        assert!(picture.pixels().filter(|pixel| pixel.0 == [140; 3]).count() > 20_000);
+    }
+    folder.refuses("align f.npy g.npy --min-overlap 0.95", &["too little overlap", "93."]);
 }
 
 #[test]

@@ -65,7 +65,7 @@ export interface Alignment {
   score: number;
   bandLimit: number;
   engine: "gpu" | "cpu";
-  /** A sentence, if the best rotation is not unique. */
+  /** A sentence, if the best rotation is not unique, or the match is weak. */
   doubt: string | null;
   /** PNG images of the two signals, and of the first after the turn. */
   maps: { first: Blob; second: Blob; turned: Blob };

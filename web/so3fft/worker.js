@@ -7,7 +7,7 @@ import load, * as library from "./engine.js";
 const GPU_SAMPLES = 4e6;
 /** A file is held several times over while it is decoded, in at most 4 GiB. */
 const LARGEST_FILE = 2 ** 29;
-const ALIGN_STEPS = ["reading", "analysing", "correlating", "drawing"];
+const ALIGN_STEPS = ["reading", "correlating", "drawing"];
 
 /**
  * A number on its way into WebAssembly would be rounded, or wrap round, in silence.

@@ -15,7 +15,7 @@ from .. import _transforms
 from .._arguments import Array, Precision
 from .._evaluate import Evaluator
 from .._grid import Band
-from .._maps import map_shape, to_harmonics, to_maps
+from .._maps import to_harmonics, to_maps
 from ._tensors import dtype_of
 
 
@@ -34,7 +34,7 @@ class Recipe:
         return json.dumps(asdict(self), default=np.generic.item)
 
     def run(self, array: Array, rotations: Array | None) -> Array:
-        keywords, (before, after), real = dict(self.keywords), self.shapes, self.reals[1]
+        keywords, real = dict(self.keywords), self.reals[1]
         to_points = self.is_adjoint == (self.name in ("forward", "analyse"))
         if self.name in ("forward", "inverse"):
             transform = getattr(_transforms, self.name + "_adjoint" * self.is_adjoint)
@@ -43,11 +43,10 @@ class Recipe:
             evaluator = Evaluator(Band(*keywords.pop("limits")), rotations, **keywords)
             result = evaluator.evaluate(array, real=real) if to_points else evaluator.adjoint(array)
         elif to_points:
-            shape = map_shape(after, keywords["has_poles"])
-            result = to_maps(array, shape, real=real, adjoint=self.is_adjoint)
+            result = to_maps(array, tuple(keywords["points"]), real=real, adjoint=self.is_adjoint)
         else:
-            shape = map_shape(before, keywords["has_poles"])
-            result = to_harmonics(array, shape, keywords["band_limit"], adjoint=self.is_adjoint)
+            points, band_limit = tuple(keywords["points"]), keywords["band_limit"]
+            result = to_harmonics(array, points, band_limit, adjoint=self.is_adjoint)
         return np.asarray(result.real if real else result, order="C")
 
 

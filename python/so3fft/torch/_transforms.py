@@ -9,7 +9,7 @@ from .. import _native
 from .._arguments import numbers_or_dask, precision_of
 from .._evaluate import Method
 from .._grid import GridKind, packed
-from .._maps import limit_for, map_shape, packed_harmonics
+from .._maps import Longitudes, Rows, limit_for, map_shape, packed_harmonics
 from .._rotations import Rotations, as_angles
 from .._settings import EngineOptions, PlanOptions, expect_known
 from .._transforms import plan_for_coefficients, plan_for_samples
@@ -55,12 +55,18 @@ def inverse(
 
 @untraced
 def analyse(
-    maps: torch.Tensor, band_limit: int | None = None, *, has_poles: bool | None = None
+    maps: torch.Tensor,
+    band_limit: int | None = None,
+    *,
+    has_poles: bool | None = None,
+    rows: Rows | None = None,
+    longitudes: Longitudes | None = None,
 ) -> torch.Tensor:
     """`so3fft.sphere.analyse` on a tensor [..., rows, columns]."""
     array = numbers_or_dask(outline(maps, 2), "the maps", "rows", "columns")
-    band_limit = limit_for(map_shape(array.shape, has_poles), band_limit)
-    keywords = {"has_poles": has_poles, "band_limit": band_limit}
+    points = map_shape(array.shape, has_poles, rows, longitudes)
+    band_limit = limit_for(points, band_limit)
+    keywords = {"points": points, "band_limit": band_limit}
     shapes, reals = (array.shape, (band_limit**2,)), (not maps.is_complex(), False)
     return apply(Recipe("analyse", keywords, precision_of(array), shapes, reals), maps)
 
@@ -72,11 +78,14 @@ def synthesise(
     *,
     real: bool = False,
     has_poles: bool | None = None,
+    rows: Rows | None = None,
+    longitudes: Longitudes | None = None,
 ) -> torch.Tensor:
     """`so3fft.sphere.synthesise` on a tensor [..., L²]."""
     array, band_limit = packed_harmonics(outline(harmonics))
-    keywords = {"has_poles": has_poles, "band_limit": band_limit}
-    shapes = (array.shape, map_shape(shape, has_poles)[:2])
+    points = map_shape(shape, has_poles, rows, longitudes)
+    keywords = {"points": points, "band_limit": band_limit}
+    shapes = (array.shape, points[:2])
     reals = (not harmonics.is_complex(), bool(real))
     return apply(Recipe("synthesise", keywords, precision_of(array), shapes, reals), harmonics)
 

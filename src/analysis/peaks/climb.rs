@@ -27,7 +27,7 @@ pub(crate) struct Summit {
     /// The least and the greatest of −∂²f/∂θ² over turns about any axis.
     pub(crate) curvatures: [f64; 2],
     /// The axis v of the least, for turns R exp(θv).
-    pub(super) flattest: [f64; 3],
+    pub(crate) flattest: [f64; 3],
 }
 
 impl Summit {
@@ -67,7 +67,7 @@ impl Move {
 }
 
 /// Climbs from `start`, by steps of `radius` at first. Gives up on a peak that is plainly below `bar`.
-pub(super) fn climb(
+pub(crate) fn climb(
     landscape: &impl Landscape,
     start: Rotation,
     mut radius: f64,

@@ -10,7 +10,7 @@ mod ridge;
 
 use std::f64::consts::PI;
 
-pub(crate) use self::climb::Summit;
+pub(crate) use self::climb::{Summit, climb};
 pub(crate) use self::landscape::{Expansions, Landscape, sum_of_degrees};
 pub(crate) use self::quadratic::{Quadratic, Traces};
 use self::ridge::Crest;
@@ -26,6 +26,9 @@ const SPARE_STARTS: usize = 64;
 
 /// How many more tops of a ridge than peaks are climbed, as the walk knows their heights roughly.
 const SPARE_TOPS: usize = 7;
+
+/// How many starts that are too low to matter may be tried in search of a second peak.
+const RIVAL_STARTS: usize = 4;
 
 /// The least share of a peak's height that its best sample is taken to show.
 const LEAST_SHARE: f64 = 0.35;
@@ -43,6 +46,8 @@ pub(crate) fn search_grid(band: Band) -> Result<Grid> {
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     pub(crate) count: usize,
+    /// Whether a second peak is wanted too. If it is far below the first, it may not be the highest.
+    pub(crate) wants_rival: bool,
     /// Peaks that differ by a right factor in this group count as one.
     pub(crate) symmetry: &'a [Rotation],
     /// Peaks below this may be left out.
@@ -57,6 +62,7 @@ impl Search<'_> {
     pub(crate) fn new(count: usize) -> Self {
         Self {
             count: count.max(1),
+            wants_rival: false,
             symmetry: &[Rotation::IDENTITY],
             floor: f64::NEG_INFINITY,
             admits_start: &|_| true,
@@ -84,7 +90,7 @@ pub(crate) fn highest<T: Float>(
     samples: &Samples<T>,
     search: Search<'_>,
 ) -> Result<Vec<Summit>> {
-    let Search { count, symmetry, floor, admits_start, admits_summit } = search;
+    let Search { count, wants_rival, symmetry, floor, admits_start, admits_summit } = search;
     let band_limit = samples.grid().band().band_limit();
     let spacing = PI / band_limit as f64;
     let is_near = |a: Rotation, ridge: Option<[f64; 3]>, b: Rotation, angle: f64| {
@@ -114,6 +120,8 @@ pub(crate) fn highest<T: Float>(
     let mut summits = Vec::<Summit>::new();
     let mut starts = Vec::new();
     let mut crests = Vec::new();
+    let mut rival_starts = if wants_rival { RIVAL_STARTS } else { 0 };
+    let ranks = count.max(1 + usize::from(wants_rival));
     let height = |summits: &[Summit], rank: usize| {
         summits.get(rank - 1).map_or(f64::NEG_INFINITY, |summit| summit.value)
     };
@@ -122,7 +130,8 @@ pub(crate) fn highest<T: Float>(
         let is_too_low = value < bar - most_hidden.min((1.0 - LEAST_SHARE) * bar.abs());
         // Two perfect peaks are enough to show a tie.
         let is_settled = height(&summits, count.max(2)) >= ceiling * (1.0 - 1e-12);
-        if is_too_low || is_settled || starts.len() == most_starts {
+        let seeks_rival = summits.len() < 2 && rival_starts > 0;
+        if (is_too_low && !seeks_rival) || is_settled || starts.len() == most_starts {
             break;
         }
         let is_on = |points: &[Rotation], rotation: Rotation, angle: f64| {
@@ -135,7 +144,9 @@ pub(crate) fn highest<T: Float>(
             continue;
         }
         starts.push(start);
-        let Some(summit) = climb::climb(landscape, start, spacing, bar)? else { continue };
+        rival_starts -= usize::from(is_too_low);
+        let bar = height(&summits, ranks).max(floor);
+        let Some(summit) = climb(landscape, start, spacing, bar)? else { continue };
         let best = height(&summits, 1);
         record(&mut summits, summit)?;
         if height(&summits, 1) == best || is_on(&crests, summit.rotation, spacing) {
@@ -146,8 +157,8 @@ pub(crate) fn highest<T: Float>(
         };
         crests.extend(points);
         for &(top, _) in tops.iter().take(count.saturating_add(SPARE_TOPS)) {
-            let bar = height(&summits, count).max(floor);
-            if let Some(summit) = climb::climb(landscape, top, stride, bar)? {
+            let bar = height(&summits, ranks).max(floor);
+            if let Some(summit) = climb(landscape, top, stride, bar)? {
                 record(&mut summits, summit)?;
             }
         }

@@ -6,6 +6,7 @@
 
 use std::array::from_fn;
 use std::iter::Sum;
+use std::ops::{Add, Mul};
 
 use num_complex::Complex;
 
@@ -95,6 +96,32 @@ impl Quadratic {
         Self { value: self.value, gradient: frame.apply(self.gradient), curvature }
     }
 
+    pub(crate) fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The series of φ(f), given φ and its first two derivatives at f's value.
+    pub(crate) fn through(self, [value, slope, bend]: [f64; 3]) -> Self {
+        let Self { gradient, curvature, .. } = self;
+        Self {
+            value,
+            gradient: gradient.map(|part| slope * part),
+            curvature: from_fn(|i| {
+                from_fn(|j| slope * curvature[i][j] - bend * gradient[i] * gradient[j])
+            }),
+        }
+    }
+
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        self.through([factor * self.value, factor, 0.0])
+    }
+
+    pub(crate) fn power(self, exponent: f64) -> Self {
+        let value = self.value.powf(exponent);
+        let slope = exponent * value / self.value;
+        self.through([value, slope, (exponent - 1.0) * slope / self.value])
+    }
+
     /// The largest difference of any term.
     #[cfg(test)]
     pub(crate) fn distance(&self, other: &Self) -> f64 {
@@ -134,12 +161,34 @@ impl Quadratic {
     }
 }
 
+impl Add for Quadratic {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            gradient: from_fn(|i| self.gradient[i] + other.gradient[i]),
+            curvature: from_fn(|i| from_fn(|j| self.curvature[i][j] + other.curvature[i][j])),
+        }
+    }
+}
+
+impl Mul for Quadratic {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        let Self { gradient, curvature, .. } = self.scaled(other.value) + other.scaled(self.value);
+        let cross = |i: usize, j: usize| self.gradient[i] * other.gradient[j];
+        Self {
+            value: self.value * other.value,
+            gradient,
+            curvature: from_fn(|i| from_fn(|j| curvature[i][j] - cross(i, j) - cross(j, i))),
+        }
+    }
+}
+
 impl Sum for Quadratic {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |sum, part| Self {
-            value: sum.value + part.value,
-            gradient: from_fn(|i| sum.gradient[i] + part.gradient[i]),
-            curvature: from_fn(|i| from_fn(|j| sum.curvature[i][j] + part.curvature[i][j])),
-        })
+        parts.fold(Self::default(), Add::add)
     }
 }

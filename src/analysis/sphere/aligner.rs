@@ -3,10 +3,11 @@
 use std::slice;
 use std::sync::OnceLock;
 
+use super::contest::Contest;
 use super::correlation::Correlation;
-use super::{Alignment, Harmonics};
-use crate::analysis::peaks::{self, Search};
-use crate::base::error::{Error, ErrorKind, Result};
+use super::{Alignment, Harmonics, Signal};
+use crate::analysis::peaks;
+use crate::base::error::{Error, Result};
 use crate::base::float::Float;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::threads;
@@ -28,7 +29,7 @@ const SHARPEST: f64 = 0.75;
 /// The rotation that best turns `f` onto `g`, at the lowest of their band-limits and
 /// [`DEFAULT_BAND_LIMIT`].
 ///
-/// A constant signal is an error. [`Alignment::uniqueness`] says if other rotations do as well.
+/// A constant signal is an error. [`Alignment::warning`] says if the result is in doubt.
 pub fn align(f: &Harmonics, g: &Harmonics) -> Result<Alignment> {
     let band_limit = f.band_limit().min(g.band_limit()).min(DEFAULT_BAND_LIMIT);
     Aligner::<f32>::new(band_limit)?.align(f, g)
@@ -78,6 +79,7 @@ impl<T: Float> Aligner<T> {
             options: EngineOptions::new(),
             peaks: 1,
             tolerance: 1e-6,
+            least_overlap: None,
             precision: std::marker::PhantomData,
         }
     }
@@ -115,18 +117,36 @@ impl<T: Float> Aligner<T> {
     ///
     /// Their correlations are summed, so a channel weighs as much as its power.
     pub fn align_channels(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
-        threads::within(self.pool.as_ref(), || self.search(f, g))
+        self.search(|| Correlation::normalised(f, g, self.band_limit()).map(Contest::Whole))
     }
 
-    fn search(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
-        let correlation = Correlation::normalised(f, g, self.band_limit())?;
-        let plan = self.plan_for(&correlation)?;
-        let scores = plan.inverse_real(&correlation.coefficients(plan.grid().band())?)?;
-        self.choices.refine(&correlation, &scores)
+    /// [`Aligner::align`] for signals in any form. Two colour images are compared in each colour.
+    ///
+    /// Where there are gaps, only what both have seen counts, and too little overlap is an error.
+    pub fn align_signals(&self, f: &Signal, g: &Signal) -> Result<Alignment> {
+        self.align_signal_channels(&[f], &[g])
     }
 
-    fn plan_for(&self, correlation: &Correlation) -> Result<&Plan<T>> {
-        let Some(grid) = self.choices.finer_grid(correlation, self.plan.grid())? else {
+    /// [`Aligner::align_channels`] for signals in any form. A gap in one channel is one in all.
+    pub fn align_signal_channels(&self, f: &[&Signal], g: &[&Signal]) -> Result<Alignment> {
+        self.search(|| Contest::of_signals(f, g, self.band_limit(), self.choices.least_overlap))
+    }
+
+    fn search(&self, contest: impl FnOnce() -> Result<Contest> + Send) -> Result<Alignment> {
+        threads::within(self.pool.as_ref(), || {
+            let contest = contest()?;
+            let plan = self.plan_for(&contest)?;
+            let mut samples = Vec::new();
+            for term in contest.terms() {
+                contest
+                    .add(&mut samples, plan.inverse_real(&term.coefficients(plan.grid().band())?)?);
+            }
+            self.choices.finish(&contest, samples)
+        })
+    }
+
+    fn plan_for(&self, contest: &Contest) -> Result<&Plan<T>> {
+        let Some(grid) = self.choices.finer_grid(contest, self.plan.grid())? else {
             return Ok(&self.plan);
         };
         if let Some(plan) = self.finer_plan.get() {
@@ -145,6 +165,7 @@ pub struct AlignerBuilder<T> {
     options: EngineOptions,
     peaks: usize,
     tolerance: f64,
+    least_overlap: Option<f64>,
     precision: std::marker::PhantomData<T>,
 }
 
@@ -181,6 +202,14 @@ impl<T: Float> AlignerBuilder<T> {
         self
     }
 
+    /// For signals with gaps, ignores the rotations at which they overlap on less than this share of
+    /// the sphere, from 0.0001 to 1. By default that is 0.05, or a quarter of the smaller signal if
+    /// that is more.
+    pub fn min_overlap(mut self, share: f64) -> Self {
+        self.least_overlap = Some(share);
+        self
+    }
+
     /// As [`EngineOptions::gpu_options`].
     #[cfg(feature = "gpu")]
     pub fn gpu_options(mut self, options: crate::transform::gpu::Options) -> Self {
@@ -199,15 +228,19 @@ impl<T: Float> AlignerBuilder<T> {
     /// One alignment on the GPU, awaited, as a browser needs. It is no part of the stable API.
     #[cfg(feature = "gpu")]
     #[doc(hidden)]
-    pub async fn align_on_gpu(&self, f: &[Harmonics], g: &[Harmonics]) -> Result<Alignment> {
+    pub async fn align_on_gpu(&self, f: &Signal, g: &Signal) -> Result<Alignment> {
         let usual = self.usual_grid()?;
-        let correlation = Correlation::normalised(f, g, self.band_limit)?;
-        let grid = self.finer_grid(&correlation, &usual)?.unwrap_or(usual);
-        let mut scores = Samples::<T>::zeros(&grid)?;
-        let coefficients = correlation.coefficients::<T>(grid.band())?;
+        let contest = Contest::of_signals(&[f], &[g], self.band_limit, self.least_overlap)?;
+        let grid = self.finer_grid(&contest, &usual)?.unwrap_or(usual);
         let plan = crate::transform::gpu::AsyncPlan::new_async(&grid, &self.options.gpu).await?;
-        plan.inverse_into(coefficients.as_slice(), scores.as_mut_slice()).await?;
-        self.refine(&correlation, &scores)
+        let mut samples = Vec::new();
+        for term in contest.terms() {
+            let mut values = Samples::<T>::zeros(&grid)?;
+            let coefficients = term.coefficients::<T>(grid.band())?;
+            plan.inverse_into(coefficients.as_slice(), values.as_mut_slice()).await?;
+            contest.add(&mut samples, values);
+        }
+        self.finish(&contest, samples)
     }
 
     /// Checks the choices, and gives the grid to search.
@@ -224,22 +257,24 @@ impl<T: Float> AlignerBuilder<T> {
                 "the tie tolerance must be from 0 to 0.1, not {tolerance}"
             )));
         }
+        if let Some(share) = self.least_overlap.filter(|share| !(1e-4..=1.0).contains(share)) {
+            return Err(Error::invalid(format!(
+                "the least overlap is a share of the sphere from 0.0001 to 1, not {share}"
+            )));
+        }
         peaks::search_grid(band)
     }
 
     /// The grid to search instead, if peaks could fall between the samples of the usual one.
-    fn finer_grid(&self, correlation: &Correlation, usual: &Grid) -> Result<Option<Grid>> {
-        let is_sharp = correlation.typical_degree() > SHARPEST * usual.band().band_limit() as f64;
+    fn finer_grid(&self, contest: &Contest, usual: &Grid) -> Result<Option<Grid>> {
+        let is_sharp = contest.typical_degree() > SHARPEST * usual.band().band_limit() as f64;
         let finer = || Grid::gauss_legendre((3 * self.band_limit / 2).min(MAX_BAND_LIMIT));
         is_sharp.then(finer).transpose()
     }
 
-    fn refine(&self, correlation: &Correlation, scores: &Samples<T>) -> Result<Alignment> {
-        let summits = peaks::highest(correlation, scores, Search::new(self.peaks))?;
-        if summits.is_empty() {
-            return Err(Error::new(ErrorKind::Device, "the engine gave no finite correlation"));
-        }
-        Ok(Alignment::new(&summits, self.peaks, self.tolerance, self.band_limit))
+    fn finish(&self, contest: &Contest, samples: Vec<Samples<T>>) -> Result<Alignment> {
+        let finding = contest.finish(samples, self.peaks)?;
+        Ok(Alignment::new(&finding, self.peaks, self.tolerance, self.band_limit))
     }
 
     fn plan(&self, grid: &Grid) -> PlanBuilder<T> {

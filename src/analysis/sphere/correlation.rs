@@ -19,7 +19,7 @@ use crate::transform::plan::Plan;
 
 /// A signal that varies by less than this share of its largest coefficient is constant, but for
 /// rounding.
-const CONSTANT: f64 = 1e-13;
+pub(super) const CONSTANT: f64 = 1e-13;
 
 /// The coefficients of C(R) = ∫ f(R⁻¹x) conj(g(x)) dx, up to the lower of the two band-limits.
 ///
@@ -33,9 +33,7 @@ pub fn correlate<T: Float>(f: &Harmonics, g: &Harmonics) -> Result<Coefficients<
 pub fn correlate_in<T: Float>(band: Band, f: &Harmonics, g: &Harmonics) -> Result<Coefficients<T>> {
     let band_limit = band.band_limit().min(f.band_limit()).min(g.band_limit());
     expect_room(1, band_limit)?;
-    let by_degree =
-        |signal: &Harmonics| (0..band_limit).map(|l| signal.degree(l).to_vec()).collect();
-    Correlation { f: by_degree(f), g: by_degree(g) }.coefficients(band)
+    Correlation::new(f, g, band_limit).coefficients(band)
 }
 
 /// [`correlate_in`] the band of a plan's grid, at each rotation of that grid, in O(L³N) time.
@@ -63,20 +61,21 @@ pub fn correlate_adjoint<T: Float>(f: &Harmonics, c: &Coefficients<T>) -> Result
 
 /// A correlation, kept as its factors. Each degree holds its channels' vectors end to end.
 pub(super) struct Correlation {
-    f: Vec<Vec<Complex<f64>>>,
-    g: Vec<Vec<Complex<f64>>>,
+    pub(super) f: Vec<Vec<Complex<f64>>>,
+    pub(super) g: Vec<Vec<Complex<f64>>>,
 }
 
 impl Correlation {
+    /// Of two signals that both have this band-limit, or more.
+    pub(super) fn new(f: &Harmonics, g: &Harmonics, band_limit: usize) -> Self {
+        let by_degree =
+            |signal: &Harmonics| (0..band_limit).map(|l| signal.degree(l).to_vec()).collect();
+        Self { f: by_degree(f), g: by_degree(g) }
+    }
+
     /// The correlation whose real part is the score: without ℓ = 0, and over ‖f‖ ‖g‖.
     pub(super) fn normalised(f: &[Harmonics], g: &[Harmonics], band_limit: usize) -> Result<Self> {
-        if f.len() != g.len() || f.is_empty() {
-            return Err(Error::invalid(format!(
-                "the two signals need the same number of channels, at least one, not {} and {}",
-                f.len(),
-                g.len()
-            )));
-        }
+        expect_channels(f.len(), g.len())?;
         expect_room(f.len(), band_limit)?;
         Ok(Self { f: unit(f, band_limit, "first")?, g: unit(g, band_limit, "second")? })
     }
@@ -159,13 +158,22 @@ impl Landscape for Correlation {
     }
 }
 
+pub(super) fn expect_channels(first: usize, second: usize) -> Result<()> {
+    if first != second || first == 0 {
+        return Err(Error::invalid(format!(
+            "the two signals need the same number of channels, at least one, not {first} and {second}"
+        )));
+    }
+    Ok(())
+}
+
 /// For a copy of both signals, and another that is turned.
-fn expect_room(channels: usize, band_limit: usize) -> Result<()> {
+pub(super) fn expect_room(channels: usize, band_limit: usize) -> Result<()> {
     let bytes = memory::bytes_of::<Complex<f64>>(4 * band_limit * band_limit);
     memory::check(bytes.saturating_mul(channels as u64), || "the correlation".into())
 }
 
-fn power(values: &[Complex<f64>]) -> f64 {
+pub(super) fn power(values: &[Complex<f64>]) -> f64 {
     values.iter().map(Complex::norm_sqr).sum()
 }
 

@@ -4,6 +4,7 @@ use num_complex::Complex;
 use rayon::prelude::*;
 
 use crate::base::error::{Error, Result};
+use crate::base::float::parity_sign;
 use crate::base::interrupt::Interrupt;
 use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
@@ -86,6 +87,23 @@ impl Harmonics {
         (0..self.band_limit()).map(power).collect()
     }
 
+    /// Each degree times its gain. There must be a gain for each.
+    pub(super) fn damped(mut self, gains: &[f64]) -> Self {
+        for (index, value) in self.values.iter_mut().enumerate() {
+            *value *= gains[index.isqrt()];
+        }
+        self
+    }
+
+    /// Whether f_(ℓ,−m) = (−1)^m conj(f_ℓm), as far as single precision can tell.
+    pub(super) fn is_real(&self) -> bool {
+        let largest = self.values.iter().map(|value| value.l1_norm()).fold(0.0, f64::max);
+        (0..self.band_limit()).map(|degree| self.degree(degree)).all(|vector| {
+            let mut pairs = vector.iter().zip(mirror_image(vector));
+            pairs.all(|(value, image)| (value - image).l1_norm() <= 1e-5 * largest)
+        })
+    }
+
     /// The signal turned by R: x ↦ f(R⁻¹x), whose coefficients are D^ℓ(R) f_ℓ.
     #[must_use]
     pub fn rotated(&self, rotation: Rotation) -> Self {
@@ -111,7 +129,18 @@ impl Harmonics {
     }
 }
 
-fn degree_and_order(index: usize) -> (usize, isize) {
+/// Re Σ conj(a) b.
+pub(super) fn real_dot(a: &[Complex<f64>], b: &[Complex<f64>]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a.re * b.re + a.im * b.im).sum()
+}
+
+/// One degree of the conjugate signal: (−1)^m conj(f_(ℓ,−m)).
+pub(super) fn mirror_image(vector: &[Complex<f64>]) -> impl Iterator<Item = Complex<f64>> {
+    let orders = -((vector.len() / 2) as isize)..;
+    orders.zip(vector.iter().rev()).map(|(m, value)| value.conj() * parity_sign(m))
+}
+
+pub(super) fn degree_and_order(index: usize) -> (usize, isize) {
     let degree = index.isqrt();
     (degree, index as isize - (degree * degree + degree) as isize)
 }

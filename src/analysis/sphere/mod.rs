@@ -1,8 +1,9 @@
 //! Signals on the sphere, and the rotation that aligns one with another.
 //!
 //! A signal is held as its [`Harmonics`]. A [`MapGrid`] turns latitude-longitude maps into
-//! harmonics and back. [`align`] finds the rotation between two signals; an [`Aligner`] does it
-//! many times, on several channels, or with a choice of detail and engine.
+//! harmonics and back, and [`Healpix`] does the same for HEALPix maps. [`align`] finds the rotation
+//! between two signals; an [`Aligner`] does it many times, on several channels, or with a choice of
+//! detail and engine. It also takes a [`Signal`], which is an array in any form, gaps included.
 //!
 //! ```
 //! use so3fft::Rotation;
@@ -21,20 +22,26 @@
 
 mod aligner;
 mod alignment;
+mod confidence;
+mod contest;
+mod convention;
 mod correlation;
+mod gaps;
 mod harmonics;
-mod map;
+pub(crate) mod pixels;
 #[cfg(feature = "plot")]
 mod planet;
+pub(crate) mod raster;
 pub(crate) mod signal;
+mod smoothing;
 
 pub use self::aligner::{Aligner, AlignerBuilder, DEFAULT_BAND_LIMIT, align};
 pub use self::alignment::{Alignment, Peak, Uniqueness};
+pub use self::convention::Convention;
 pub use self::correlation::{correlate, correlate_adjoint, correlate_in, correlate_on};
 pub use self::harmonics::Harmonics;
-pub use self::map::MapGrid;
+pub use self::pixels::{Healpix, Latitudes, Longitudes, MapGrid};
 #[cfg(feature = "plot")]
 #[doc(hidden)]
 pub use self::planet::planets;
-#[doc(hidden)]
-pub use self::signal::{Form, Signal};
+pub use self::signal::{Gap, Reading, Signal};

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use so3fft::io::output::{Output, Staged};
+pub use so3fft::io::picture::output;
 use so3fft::plot::{self, Picture};
 use so3fft::texture::Pole;
 
@@ -11,16 +12,6 @@ use crate::Result;
 /// Refuses more poles than one picture holds.
 pub fn expect_few(poles: &[Pole]) -> Result<()> {
     Ok(plot::check_panel_count(poles.len().max(1))?)
-}
-
-/// A place for a picture. Another format's ending would put PNG under a false name.
-pub fn output(path: &Path, inputs: &[&Path]) -> Result<Output> {
-    if path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
-        return Err(
-            format!("cannot write {}: pictures are PNG, so name it .png", path.display()).into()
-        );
-    }
-    Ok(Output::new(path, inputs)?)
 }
 
 pub fn stage(output: Output, picture: &Picture) -> Result<Staged> {

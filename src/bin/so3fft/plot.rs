@@ -5,15 +5,16 @@ use std::path::PathBuf;
 use so3fft::io::npy::Array;
 use so3fft::io::sphere::SignalFile;
 use so3fft::plot::{self, Picture};
+use so3fft::sphere::Healpix;
 use so3fft::texture::{Pole, Symmetry};
 use so3fft::unstable::Precision;
 use so3fft::{Coefficients, Complex, Float, Grid, GridKind, Samples};
 
 use crate::Result;
-use crate::console::Progress;
+use crate::console::{Progress, warn};
 use crate::forward::grid_of;
 use crate::inverse::band_of;
-use crate::maps::MapFlags;
+use crate::maps::{MapFlags, remark_on};
 use crate::options::Compute;
 use crate::pictures;
 
@@ -49,9 +50,9 @@ pub struct Arguments {
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
     pole: Vec<Pole>,
     #[command(flatten)]
-    maps: MapFlags,
-    #[command(flatten)]
     compute: Compute,
+    #[command(flatten)]
+    maps: MapFlags,
 }
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
@@ -63,7 +64,7 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
     let output = pictures::output(&arguments.output, &[&arguments.file])?;
     let progress = Progress::new(1);
     progress.step("drawing");
-    let file = SignalFile::open(&arguments.file)?;
+    let file = SignalFile::open(&arguments.file, &arguments.maps.reading())?;
     let picture = match file.into_array_if(|array| !is_on_sphere(&arguments, array)) {
         Ok(array) => match arguments.compute.precision_for(&array) {
             Precision::F32 => on_group::<f32>(&arguments, array),
@@ -76,8 +77,13 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
 
 /// Whether the array is a signal on the sphere, and not on SO(3).
 fn is_on_sphere(arguments: &Arguments, array: &Array) -> bool {
+    let is_healpix = |count| !array.is_complex() && Healpix::from_count(count).is_ok();
     match *array.shape() {
-        [count] if count.isqrt().pow(2) == count && arguments.directional_limit.is_none() => {
+        _ if arguments.maps.harmonics.is_some() => true,
+        [count]
+            if (count.isqrt().pow(2) == count || is_healpix(count))
+                && arguments.directional_limit.is_none() =>
+        {
             arguments.kind == Some(Kind::Map) || band_of(array, None).is_err()
         }
         ref shape => shape.len() == 2,
@@ -139,7 +145,12 @@ fn on_sphere(arguments: &Arguments, file: SignalFile) -> Result<Picture> {
             format!("{name}: this is a signal on the sphere: choose --kind map or power").into()
         );
     }
-    let signal = file.read(arguments.maps.has_poles())?;
+    let signal = file.read()?;
+    arguments.maps.reading().expect_used(&[&signal])?;
+    remark_on(&arguments.file, &signal);
+    if kind == Kind::Power && signal.has_gaps() {
+        warn("the gaps were filled smoothly, so the power is too low at high degrees");
+    }
     Ok(match kind {
         Kind::Power => plot::power(&title, &signal.harmonics(usize::MAX)?.power_by_degree()),
         _ => plot::signal(&title, &signal),

@@ -86,6 +86,17 @@ impl Nodes {
         Self { band_limit, phases, weights: OnceLock::new(), circle: Some(circle), rule }
     }
 
+    /// Rings at these angles and at their mirror images, for sums without weights.
+    pub(crate) fn unweighted(band_limit: usize, northern: &[Phase], rings: usize) -> Self {
+        Self {
+            band_limit,
+            phases: mirrored(northern, rings, Phase::supplement),
+            weights: vec![Extended::ONE; rings].into(),
+            circle: None,
+            rule: Rule::Weights,
+        }
+    }
+
     /// The circle, if the rings are equally spaced.
     pub(crate) fn circle(&self) -> Option<Circle> {
         self.circle

@@ -13,6 +13,7 @@ use std::path::Path;
 use num_complex::Complex;
 
 use self::header::{Header, MAGIC};
+pub(super) use self::write::stage_with_gaps;
 pub use self::write::{stage, stage_rounded};
 use super::fault::{malformed, refused};
 use super::input::{Input, foreign_kind};
@@ -89,7 +90,13 @@ impl Array {
     }
 
     /// The values in C order. NaN, infinity and values past the range of `S` are refused.
-    pub fn read<S: Sample>(mut self) -> Result<Vec<S>> {
+    pub fn read<S: Sample>(self) -> Result<Vec<S>> {
+        let largest = <S::Float as num_traits::Float>::max_value().widened();
+        self.read_unless(|part| part.is_nan() || part.abs() > largest)
+    }
+
+    /// The values in C order, if no real or imaginary part `is_bad`.
+    pub(super) fn read_unless<S: Sample>(mut self, is_bad: impl Fn(f64) -> bool) -> Result<Vec<S>> {
         if self.is_complex() && S::IS_REAL {
             return Err(self.fault("the array is complex, where real numbers are needed"));
         }
@@ -97,7 +104,6 @@ impl Array {
         let mut values = memory::zeros::<S>(self.count(), &what)?;
         let element = self.header.element;
         let count = values.len();
-        let largest = <S::Float as num_traits::Float>::max_value().widened();
         let mut bytes = vec![0; BLOCK * element.bytes()];
         let mut parts = vec![0.0; BLOCK * element.parts];
         for start in (0..count).step_by(BLOCK) {
@@ -109,7 +115,7 @@ impl Array {
                 .and_then(|_| self.input.file.read_exact(bytes))
                 .map_err(|cause| refused("read", &self.input.path, cause))?;
             element.decode(bytes, parts);
-            if let Some(bad) = parts.iter().position(|part| part.is_nan() || part.abs() > largest) {
+            if let Some(bad) = parts.iter().position(|&part| is_bad(part)) {
                 return Err(self.bad_value(start + bad / element.parts, parts[bad]));
             }
             let block = (parts.chunks_exact(element.parts))

@@ -52,7 +52,7 @@ impl<T: Float> Coefficients<T> {
     /// ignored.
     pub fn from_s2fft(band: Band, array: &[Complex<T>]) -> Result<Self> {
         let shape = band.s2fft_shape();
-        if array.len() != shape.iter().product() {
+        if array.len() != shape.iter().product::<usize>() {
             return Err(Error::invalid(format!(
                 "s2fft's coefficients at {band} have the shape {shape:?}, which {} values do not fill",
                 array.len()

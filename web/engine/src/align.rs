@@ -2,7 +2,7 @@
 
 use so3fft::io::Input;
 use so3fft::io::sphere::SignalFile;
-use so3fft::sphere::{self, Aligner, DEFAULT_BAND_LIMIT, Signal};
+use so3fft::sphere::{self, Aligner, DEFAULT_BAND_LIMIT, Reading, Signal};
 use so3fft::unstable::memory;
 use so3fft::{Band, Engine, Rotation, plot};
 use wasm_bindgen::prelude::*;
@@ -11,7 +11,7 @@ use crate::{Result, announce, gpu_options};
 
 /// Two signals on the sphere.
 #[wasm_bindgen]
-pub struct Pair([Signal<'static>; 2]);
+pub struct Pair([Signal; 2]);
 
 /// The rotation that turns the first signal onto the second.
 #[wasm_bindgen(getter_with_clone)]
@@ -19,7 +19,7 @@ pub struct Found {
     pub zyz: Vec<f64>,
     pub quaternion: Vec<f64>,
     pub score: f64,
-    /// Why the best rotation is not unique, if it is not.
+    /// Why the rotation may be wrong, if it may.
     pub doubt: Option<String>,
     /// PNG files of the two signals, and of the first after the turn.
     pub first: Vec<u8>,
@@ -27,10 +27,10 @@ pub struct Found {
     pub turned: Vec<u8>,
 }
 
-fn read(name: &str, contents: &js_sys::Uint8Array) -> so3fft::Result<Signal<'static>> {
+fn read(name: &str, contents: &js_sys::Uint8Array) -> so3fft::Result<Signal> {
     let mut bytes = memory::zeros(contents.length() as usize, name)?;
     contents.copy_to(&mut bytes);
-    SignalFile::from_input(Input::from_bytes(name, bytes)?)?.read(None)
+    SignalFile::from_input(Input::from_bytes(name, bytes)?, &Reading::new())?.read()
 }
 
 #[wasm_bindgen]
@@ -47,7 +47,7 @@ impl Pair {
 
     /// A generated planet, and a noisy copy that is turned by these ZYZ angles.
     pub fn planets(alpha: f64, beta: f64, gamma: f64) -> Result<Self> {
-        Ok(Self(sphere::planets(Rotation::from_zyz(alpha, beta, gamma)?)?.map(Signal::Harmonics)))
+        Ok(Self(sphere::planets(Rotation::from_zyz(alpha, beta, gamma)?)?.map(Signal::from)))
     }
 
     /// The band-limit that was asked for, or else the usual one, as far as both signals resolve it.
@@ -55,8 +55,7 @@ impl Pair {
     pub fn band_limit(&self, asked: Option<usize>) -> Result<usize> {
         let [f, g] = &self.0;
         let band_limit = asked.unwrap_or(DEFAULT_BAND_LIMIT);
-        Ok(Band::new(band_limit.min(f.form().band_limit()).min(g.form().band_limit()))?
-            .band_limit())
+        Ok(Band::new(band_limit.min(f.band_limit()).min(g.band_limit()))?.band_limit())
     }
 
     pub async fn align(
@@ -66,16 +65,11 @@ impl Pair {
         progress: js_sys::Function,
     ) -> Result<Found> {
         let [f, g] = &self.0;
-        announce(&progress, "analysing");
-        let channels = f.channels_with(g, band_limit)?;
-
         announce(&progress, "correlating");
         let choices = Aligner::<f32>::builder(band_limit);
         let alignment = match engine.parse()? {
-            Engine::Gpu => {
-                choices.gpu_options(gpu_options()).align_on_gpu(&channels[0], &channels[1]).await?
-            }
-            engine => choices.engine(engine).build()?.align_channels(&channels[0], &channels[1])?,
+            Engine::Gpu => choices.gpu_options(gpu_options()).align_on_gpu(f, g).await?,
+            engine => choices.engine(engine).build()?.align_signals(f, g)?,
         };
 
         announce(&progress, "drawing");
@@ -85,7 +79,7 @@ impl Pair {
             zyz: rotation.zyz().into(),
             quaternion: rotation.quaternion().into(),
             score: alignment.score(),
-            doubt: (!alignment.is_unique()).then(|| alignment.uniqueness().to_string()),
+            doubt: alignment.warning(),
             first: draw(f, Rotation::IDENTITY)?,
             second: draw(g, Rotation::IDENTITY)?,
             turned: draw(f, rotation)?,

@@ -6,19 +6,19 @@ use std::path::{Path, PathBuf};
 
 use so3fft::io::output::{Output, Staged};
 use so3fft::io::sphere::SignalFile;
-use so3fft::sphere::{Aligner, DEFAULT_BAND_LIMIT};
+use so3fft::sphere::{Aligner, AlignerBuilder, DEFAULT_BAND_LIMIT};
 use so3fft::unstable::Precision;
 use so3fft::{Band, Float, plot};
 
 use crate::console::{Progress, note, warn};
-use crate::maps::MapFlags;
+use crate::maps::{MapFlags, remark_on};
 use crate::options::Compute;
 use crate::summary::whereabouts;
 use crate::{Result, pictures};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The signal to turn: sphere coefficients or a map (.npy), or an equirectangular PNG or JPEG
+    /// The signal to turn: coefficients or a map (.npy), a HEALPix map (.fits), or an equirectangular PNG or JPEG
     f: PathBuf,
     /// The signal to turn it onto, in any of the same forms
     g: PathBuf,
@@ -28,25 +28,31 @@ pub struct Arguments {
     /// Report the K best distinct peaks
     #[arg(long, visible_alias = "top", value_name = "K", default_value_t = 1)]
     peaks: usize,
+    /// With gaps, the least share of the sphere that both must have seen [default: 0.05, or a quarter of the smaller]
+    #[arg(long, value_name = "SHARE")]
+    min_overlap: Option<f64>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
-    /// Write F turned onto G, in F's form: .npy, or .png if F is an image
+    /// Write F turned onto G, in F's form: .npy, or .png for an image, or .fits for HEALPix
     #[arg(short, long, value_name = "ROTATED")]
     output: Option<PathBuf>,
     /// Draw the maps before and after
     #[arg(long, value_name = "PICTURE.png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    maps: MapFlags,
-    #[command(flatten)]
     compute: Compute,
+    #[command(flatten)]
+    maps: MapFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
     arguments.compute.start()?;
     arguments.band_limit.map(Band::new).transpose()?;
-    let files = [SignalFile::open(&arguments.f)?, SignalFile::open(&arguments.g)?];
+    let reading = arguments.maps.reading();
+    let files =
+        [SignalFile::open(&arguments.f, &reading)?, SignalFile::open(&arguments.g, &reading)?];
+    files.iter().try_for_each(SignalFile::check)?;
     match arguments.compute.precision(files.iter().all(SignalFile::is_single_precision)) {
         Precision::F32 => align::<f32>(&arguments, files),
         Precision::F64 => align::<f64>(&arguments, files),
@@ -60,23 +66,29 @@ fn align<T: Float>(arguments: &Arguments, [f, g]: [SignalFile; 2]) -> Result<()>
     let encoding = arguments
         .output
         .as_deref()
-        .map(|path| f.encoding_for(path, precision))
+        .map(|path| f.origin().encoding_for(path, precision))
         .transpose()
         .map_err(|cause| format!("{cause} (--plot draws a picture)"))?;
-    let has_poles = arguments.maps.has_poles();
-    let resolved = f.form(has_poles)?.band_limit().min(g.form(has_poles)?.band_limit());
+    let options = arguments.compute.options()?;
+
+    let reading = Progress::new(1);
+    reading.step("reading");
+    let [f, g] = [f.read()?, g.read()?];
+    drop(reading);
+    arguments.maps.reading().expect_used(&[&f, &g])?;
+    remark_on(&arguments.f, &f);
+    remark_on(&arguments.g, &g);
+    f.warning_beside(&g).into_iter().for_each(warn);
+    let resolved = f.band_limit().min(g.band_limit());
     let band_limit = arguments.band_limit.unwrap_or(DEFAULT_BAND_LIMIT).min(resolved);
 
-    let progress = Progress::new(4 + u64::from(output.is_some()) + u64::from(picture.is_some()));
+    let progress = Progress::new(2 + u64::from(output.is_some()) + u64::from(picture.is_some()));
     progress.step("planning");
-    let builder = Aligner::<T>::builder(band_limit).peaks(arguments.peaks);
-    let aligner = builder.engine_options(&arguments.compute.options()?).build()?;
-    progress.step("reading");
-    let [f, g] = [f.read(has_poles)?, g.read(has_poles)?];
-    progress.step("analysing");
-    let channels = f.channels_with(&g, band_limit)?;
+    let builder = Aligner::<T>::builder(band_limit).peaks(arguments.peaks).engine_options(&options);
+    let aligner =
+        arguments.min_overlap.into_iter().fold(builder, AlignerBuilder::min_overlap).build()?;
     progress.step("correlating");
-    let alignment = aligner.align_channels(&channels[0], &channels[1])?;
+    let alignment = aligner.align_signals(&f, &g)?;
     let place = whereabouts::<T>(aligner.engine(), &aligner.device());
     drop(aligner);
 
@@ -84,15 +96,14 @@ fn align<T: Float>(arguments: &Arguments, [f, g]: [SignalFile; 2]) -> Result<()>
     if let Some(picture) = picture {
         progress.step("drawing");
         let titles = inputs.map(pictures::title);
-        let signals = [&f.harmonics(band_limit)?, &g.harmonics(band_limit)?];
-        let drawn = plot::alignment([&titles[0], &titles[1]], signals, &alignment)?;
+        let drawn = plot::alignment([&titles[0], &titles[1]], [&f, &g], &alignment)?;
         results.push(pictures::stage(picture, &drawn)?);
     }
     drop(g);
     if let Some((output, encoding)) = output.zip(encoding) {
         progress.step("rotating");
         let turned = encoding.kept(f)?.rotated(alignment.rotation())?;
-        results.push(encoding.stage(output, turned)?);
+        results.push(encoding.stage(output, &turned)?);
     }
     drop(progress);
     if arguments.json { report::json(&alignment) } else { report::text(&alignment) }?;
@@ -100,9 +111,7 @@ fn align<T: Float>(arguments: &Arguments, [f, g]: [SignalFile; 2]) -> Result<()>
     if arguments.band_limit.is_some_and(|asked| asked > resolved) {
         warn(format!("the inputs resolve only the degrees below {resolved}"));
     }
-    if !alignment.is_unique() {
-        warn(alignment.uniqueness());
-    }
+    alignment.warning().into_iter().for_each(warn);
     note(format!("align: at L = {band_limit}, {place}"));
     Ok(())
 }

@@ -18,6 +18,13 @@ pub fn text(alignment: &Alignment) -> Result<()> {
     for (name, values) in ["matrix", "", ""].into_iter().zip(rotation.matrix()) {
         say(format!("{name:<11}{}", row(&values)))?;
     }
+    let (significance, margin) = (alignment.significance(), alignment.margin());
+    say(format!(
+        "standing     {significance:.1}σ above chance, {margin:.1}σ above the nearest rival"
+    ))?;
+    if alignment.overlap() < 1.0 {
+        say(format!("overlap      {:.1}% of the sphere", 100.0 * alignment.overlap()))?;
+    }
     if alignment.peaks().len() > 1 {
         say(format!(" peak      {:>14}{:>14}{:>14}{:>14}", "alpha", "beta", "gamma", "score"))?;
         for (rank, peak) in (1..).zip(alignment.peaks()) {
@@ -30,6 +37,10 @@ pub fn text(alignment: &Alignment) -> Result<()> {
 pub fn json(alignment: &Alignment) -> Result<()> {
     let mut object = peak_object(&alignment.peaks()[0]);
     object["unique"] = alignment.is_unique().into();
+    object["weak"] = alignment.is_weak().into();
+    object["significance"] = alignment.significance().into();
+    object["margin"] = alignment.margin().into();
+    object["overlap"] = alignment.overlap().into();
     object["band_limit"] = alignment.band_limit().into();
     object["peaks"] = alignment.peaks().iter().map(peak_object).collect();
     say(object)

@@ -30,7 +30,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
                 "the figures go to standard output, so the picture cannot: give it a name".into()
             );
         }
-        Err(cause) if arguments.plot.is_some() => return Err(cause),
+        Err(cause) if arguments.plot.is_some() => return Err(cause.into()),
         output => output,
     };
     engines::compare(arguments.band_limit, &arguments.flags)?;

@@ -20,7 +20,7 @@ pub fn align() -> Result<Picture> {
     let milliseconds = start.elapsed().as_secs_f64() * 1e3;
     progress.step("drawing");
     let names = ["a generated planet", "a turned, noisy copy"];
-    let picture = plot::alignment(names, [&planet, &observed], &alignment)?;
+    let picture = plot::alignment(names, [&planet.into(), &observed.into()], &alignment)?;
     drop(progress);
 
     let angles = |rotation: Rotation| rotation.zyz().map(|angle| format!("{angle:9.5}")).concat();

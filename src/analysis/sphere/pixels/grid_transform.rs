@@ -1,91 +1,32 @@
-//! Latitude-longitude maps.
+//! Between latitude-longitude maps and harmonics, by the CPU engine at N = 1.
+//!
+//! Driscoll-Healy rows lack the south pole. A band-limited signal's value there follows from the
+//! other rows, as their means, continued round the meridian, have no part that alternates in sign.
 
-use std::f64::consts::{PI, TAU};
 use std::sync::{Arc, Mutex};
 
 use bytemuck::cast_slice;
 use num_complex::Complex;
 
-use super::Harmonics;
-use super::harmonics::ARRAY;
+use super::grid::{Latitudes, MapGrid};
+use super::orders::convert;
+use crate::analysis::sphere::harmonics::{ARRAY, Harmonics};
 use crate::base::error::{Error, Result};
 use crate::base::float::sealed::Rounding;
 use crate::base::float::{Sample, field_of, parity_sign};
-use crate::base::limits::MAX_BAND_LIMIT;
 use crate::base::memory;
 use crate::group::tables::{Circle, Nodes, Rule};
 use crate::signal::band::Band;
 use crate::transform::cpu::{self, Lattice};
 use crate::transform::engine::{Transforms, Weighting};
 
-/// The most rows or columns that a map may have.
-const LONGEST_SIDE: usize = 1 << 20;
-
 /// Up to this many points, planning is much of a transform's time, so the latest plan is kept.
 const SMALL_MAP: usize = 300_000;
 
 /// The most that an FFT's tables take for each point, while they are built.
-const TABLE_BYTES: u64 = 400;
-
-/// The points of a latitude-longitude map, whose values are stored row by row.
-///
-/// Rows run from north to south, and column j of W lies at east longitude 2πj/W. An odd number of
-/// rows includes both poles, as in 181 × 360. An even number H has colatitudes π(i+½)/H, as the
-/// pixels of an image do. [`MapGrid::with_poles`] overrides this.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct MapGrid {
-    rows: usize,
-    columns: usize,
-    has_poles: bool,
-}
+pub(super) const TABLE_BYTES: u64 = 400;
 
 impl MapGrid {
-    /// The grid of a map with this many rows and columns, each from 1 to 2²⁰.
-    pub fn new(rows: usize, columns: usize) -> Result<Self> {
-        let is_sane = |side| (1..=LONGEST_SIDE).contains(&side);
-        if !is_sane(rows) || !is_sane(columns) || rows.checked_mul(columns).is_none() {
-            return Err(Error::invalid(format!(
-                "a map has from 1 to {LONGEST_SIDE} rows and columns, not {rows} × {columns}"
-            )));
-        }
-        Ok(Self { rows, columns, has_poles: false }.with_poles(rows % 2 == 1))
-    }
-
-    /// Says whether the first and last rows lie on the poles, or half a step from them. A single
-    /// row is always the equator.
-    #[must_use]
-    pub fn with_poles(self, has_poles: bool) -> Self {
-        Self { has_poles: has_poles && self.rows > 1, ..self }
-    }
-
-    /// Whether the first and last rows lie on the poles.
-    pub fn has_poles(self) -> bool {
-        self.has_poles
-    }
-
-    /// How many rows and columns there are.
-    pub fn shape(self) -> [usize; 2] {
-        [self.rows, self.columns]
-    }
-
-    /// The highest band-limit that the map resolves: 180 for 181 × 360 and for 180 × 360.
-    pub fn band_limit(self) -> usize {
-        self.steps().min(self.columns.div_ceil(2)).min(MAX_BAND_LIMIT)
-    }
-
-    /// The unit vector [x, y, z] of each point, in the order of storage. North is z, and longitude
-    /// 0 is x.
-    pub fn directions(self) -> impl Iterator<Item = [f64; 3]> + Clone {
-        let offset = if self.has_poles { 0.0 } else { 0.5 };
-        (0..self.rows).flat_map(move |row| {
-            let (radius, z) = (PI * (row as f64 + offset) / self.steps() as f64).sin_cos();
-            (0..self.columns).map(move |column| {
-                let (sin, cos) = (TAU * column as f64 / self.columns as f64).sin_cos();
-                [radius * cos, radius * sin, z]
-            })
-        })
-    }
-
     /// The harmonics of a real or complex map below `band_limit`, which is at most
     /// [`MapGrid::band_limit`].
     ///
@@ -122,10 +63,48 @@ impl MapGrid {
         self.to_harmonics(Weighting::Plain, values, band_limit)
     }
 
-    /// A map too narrow for a band-limit is every so many columns of a wider one.
-    fn widened(self, band_limit: usize) -> (Self, usize) {
+    /// The grid that the engine runs on, and how many of its columns stand for one of these. A map
+    /// too narrow for a band-limit is every so many columns of a wider one.
+    fn completed(self, band_limit: usize) -> (Self, usize) {
         let step = (2 * band_limit - 1).div_ceil(self.columns);
-        (Self { columns: step * self.columns, ..self }, step)
+        let wide = Self { columns: step * self.columns, ..self };
+        match self.latitudes {
+            Latitudes::DriscollHealy => {
+                (Self { rows: self.rows + 1, ..wide }.with_poles(true), step)
+            }
+            _ => (wide, step),
+        }
+    }
+
+    /// The share of each value of a row in the value at the missing south pole.
+    fn share_in_pole(self, row: usize) -> f64 {
+        let copies = if row == 0 { 1.0 } else { 2.0 };
+        -copies * parity_sign((self.rows - row) as isize) / self.columns as f64
+    }
+
+    /// Fills the last row of `floats`, which is the south pole, from the others. A value has `parts`.
+    fn infer_pole(self, floats: &mut [f64], parts: usize) {
+        let (rows, pole) = floats.split_at_mut(self.rows * self.columns * parts);
+        let mut value = [0.0; 2];
+        for (row, floats) in rows.chunks(self.columns * parts).enumerate() {
+            for (part, value) in value[..parts].iter_mut().enumerate() {
+                *value +=
+                    self.share_in_pole(row) * floats[part..].iter().step_by(parts).sum::<f64>();
+            }
+        }
+        pole.chunks_mut(parts).for_each(|slot| slot.copy_from_slice(&value[..parts]));
+    }
+
+    /// The adjoint of [`Self::infer_pole`].
+    fn spread_pole(self, floats: &mut [f64], parts: usize) {
+        let (rows, pole) = floats.split_at_mut(self.rows * self.columns * parts);
+        for part in 0..parts {
+            let total: f64 = pole[part..].iter().step_by(parts).sum();
+            for (row, floats) in rows.chunks_mut(self.columns * parts).enumerate() {
+                let share = self.share_in_pole(row) * total;
+                floats[part..].iter_mut().step_by(parts).for_each(|float| *float += share);
+            }
+        }
     }
 
     fn to_harmonics<S: Sample>(
@@ -134,24 +113,28 @@ impl MapGrid {
         values: &[S],
         band_limit: usize,
     ) -> Result<Harmonics> {
-        let (wide, step) = self.widened(band_limit);
+        let (wide, step) = self.completed(band_limit);
         let field = field_of::<S>();
         let floats: &[S::Float] = cast_slice(values);
         let mut copy;
-        let floats: &[f64] = if size_of::<S::Float>() == 8 && step == 1 {
+        let floats: &[f64] = if size_of::<S::Float>() == 8 && wide == self {
             cast_slice(floats)
         } else {
-            copy = memory::zeros(floats.len().saturating_mul(step), "the map in f64")?;
+            let count = (wide.rows * field.floats()).saturating_mul(wide.columns);
+            copy = memory::zeros(count, "the map in f64")?;
             for (slots, parts) in
                 copy.chunks_mut(step * field.floats()).zip(floats.chunks(field.floats()))
             {
                 slots.iter_mut().zip(parts).for_each(|(slot, part)| *slot = part.widened());
             }
+            if wide.rows > self.rows && weighting == Weighting::Quadrature {
+                self.infer_pole(&mut copy, field.floats());
+            }
             &copy
         };
         let mut coefficients = memory::zeros(band_limit * band_limit, ARRAY)?;
         wide.engine(band_limit)?.analyse(weighting, field, floats, &mut coefficients)?;
-        convert(weighting, &mut coefficients);
+        convert(weighting, self.first_longitude(), &mut coefficients);
         // A value that is not finite spoils the result, so only then is it looked for.
         Harmonics::from_vec(coefficients).map_err(|overflow| {
             let Some(index) = values.iter().position(|value| !value.to_c64().is_finite()) else {
@@ -167,13 +150,17 @@ impl MapGrid {
 
     fn to_map<S: Sample>(self, weighting: Weighting, harmonics: &Harmonics) -> Result<Vec<S>> {
         let band_limit = harmonics.band_limit();
-        let (wide, step) = self.widened(band_limit);
+        let (wide, step) = self.completed(band_limit);
         let field = field_of::<S>();
         let count = (wide.rows * field.floats()).saturating_mul(wide.columns);
         let mut floats: Vec<f64> = memory::zeros(count, "the map")?;
         let mut coefficients = memory::copied(harmonics.as_slice(), ARRAY)?;
-        convert(weighting, &mut coefficients);
+        convert(weighting, self.first_longitude(), &mut coefficients);
         wide.engine(band_limit)?.synthesise(weighting, field, &coefficients, &mut floats)?;
+        if wide.rows > self.rows && weighting == Weighting::Quadrature {
+            self.spread_pole(&mut floats, field.floats());
+        }
+        floats.truncate(self.rows * wide.columns * field.floats());
         if step == 1 {
             match bytemuck::try_cast_vec(floats) {
                 Ok(values) => return Ok(values),
@@ -207,18 +194,13 @@ impl MapGrid {
         // The FFTs' tables cannot fail. A prime length takes the most.
         let points = 4 * (self.rows + band_limit) + self.columns;
         memory::check(TABLE_BYTES * points as u64, || "the transform of the map".to_owned())?;
-        let circle = Circle { points: 2 * self.steps(), is_offset: !self.has_poles };
+        let circle = Circle { points: 2 * self.steps(), is_offset: !self.has_poles() };
         cpu::for_map(Lattice {
             band: Band::directional(band_limit, 1)?,
             nodes: Nodes::equiangular(band_limit, circle, Rule::Interpolant),
             alphas: self.columns,
             gammas: 1,
         })
-    }
-
-    /// How many row spacings lie between the poles.
-    fn steps(self) -> usize {
-        self.rows - usize::from(self.has_poles)
     }
 
     fn check_count(self, count: usize) -> Result<()> {
@@ -242,19 +224,5 @@ impl MapGrid {
             )));
         }
         Ok(())
-    }
-}
-
-/// Between harmonics and the coefficients of a signal at N = 1, by Y_ℓm = (−1)^m c_ℓ D^ℓ_(−m,0).
-/// Each degree is multiplied by c_ℓ = √((2ℓ+1)/4π), or for quadrature divided by it.
-fn convert(weighting: Weighting, mut values: &mut [Complex<f64>]) {
-    let factor = |norm: f64| if weighting == Weighting::Plain { norm } else { 1.0 / norm };
-    for (degree, vector) in (0..).map_while(|l| values.split_off_mut(..2 * l + 1)).enumerate() {
-        let first =
-            factor((vector.len() as f64 / (4.0 * PI)).sqrt()) * parity_sign(degree as isize);
-        vector.reverse();
-        for (index, value) in vector.iter_mut().enumerate() {
-            *value *= first * parity_sign(index as isize);
-        }
     }
 }
