@@ -13,6 +13,7 @@ from ._arguments import (
     copied,
     dtype_of,
     expect_name,
+    is_dask,
     numbers_or_dask,
     precision_of,
 )
@@ -40,8 +41,17 @@ class _Recipe(EngineSettings):
     __eq__ = object.__eq__
     __hash__ = object.__hash__
 
-    def build(self) -> _native.Evaluator:
-        return _native.Evaluator(self.band._native, self.rows, self.tolerance, self.method, self)
+    @staticmethod
+    def of(
+        band: Band, rows: NDArray[np.float64], tolerance: float, method: str, options: EngineOptions
+    ) -> "_Recipe":
+        expect_known(options, EngineOptions)
+        expect_name(method, "the method")
+        return _Recipe(band=band, rows=rows, tolerance=tolerance, method=method, **options)
+
+    def build(self, only_for: _native.Coefficients | None = None) -> _native.Evaluator:
+        band = self.band._native
+        return _native.Evaluator(band, self.rows, self.tolerance, self.method, self, only_for)
 
 
 class Evaluator:
@@ -70,11 +80,8 @@ class Evaluator:
     ) -> None:
         if not isinstance(band, Band):
             raise TypeError(f"an evaluator needs a Band, such as so3fft.Band(64), not {band!r}")
-        expect_known(options, EngineOptions)
         rows = copied(as_rows(rotations), "the rotations")
-        expect_name(method, "the method")
-        recipe = _Recipe(band=band, rows=rows, tolerance=tolerance, method=method, **options)
-        self.__setstate__(recipe)
+        self.__setstate__(_Recipe.of(band, rows, tolerance, method, options))
         self._slot.get()
 
     @property
@@ -102,8 +109,9 @@ class Evaluator:
         array = numbers_or_dask(values, "the values", *map(str, shape))
         if array.shape[array.ndim - len(shape) :] != shape:
             raise ValueError(f"the rotations have shape {shape}, but the values {array.shape}")
+        wide = dtype_of("f64", real=array.dtype.kind != "c")
         return each_signal(
-            lambda one: self._slot.get().adjoint(contiguous(one, np.complex128)),
+            lambda one: self._slot.get().adjoint(contiguous(one, wide)),
             array,
             len(shape),
             (self.band.coefficient_count,),
@@ -132,5 +140,16 @@ def evaluate(
     `directional_limit` and `real` are as for `inverse`, and the rest as for an `Evaluator`.
     """
     array, band = packed(coefficients, directional_limit)
-    evaluator = Evaluator(band, rotations, tolerance=tolerance, method=method, **options)
-    return evaluator.evaluate(array, real=real)
+    if array.ndim > 1 or is_dask(array):
+        evaluator = Evaluator(band, rotations, tolerance=tolerance, method=method, **options)
+        return evaluator.evaluate(array, real=real)
+
+    recipe = _Recipe.of(band, as_rows(rotations), tolerance, method, options)
+
+    def at_rotations(one: Array) -> Array:
+        signal = native_signal(band, one)
+        native = recipe.build(only_for=signal)
+        return (native.evaluate_real if real else native.evaluate)(signal)
+
+    dtype = dtype_of(precision_of(array), real=real)
+    return each_signal(at_rotations, array, 1, recipe.rows.shape[:-1], dtype)[()]

@@ -1,11 +1,12 @@
 //! Signals at arbitrary rotations.
 
+use numpy::Element;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use so3fft::Complex;
 use so3fft::evaluate::{self, Method};
+use so3fft::{Complex, Sample};
 
-use crate::array::{Array, Vector, computed, read};
+use crate::array::{Array, Vector, computed, holds, read};
 use crate::call::{compute_on, exception};
 use crate::grid::Band;
 use crate::operations::Coefficients;
@@ -26,10 +27,17 @@ impl Evaluator {
     fn size(&self) -> usize {
         size(self.0.band(), self.0.rotation_count())
     }
+
+    fn sums<'py, S: Sample<Float = f64> + Element>(&self, values: &Array<'py>) -> Values<'py> {
+        let array = read::<S>(values)?;
+        let slice = array.as_slice()?;
+        computed(values.py(), self.size(), || Ok(self.0.adjoint(slice)?.into_vec()))
+    }
 }
 
 #[pymethods]
 impl Evaluator {
+    /// With a `signal`, it serves that one alone.
     #[new]
     fn new(
         band: &Band,
@@ -37,6 +45,7 @@ impl Evaluator {
         tolerance: f64,
         method: &str,
         settings: EngineSettings,
+        signal: Option<&Coefficients>,
     ) -> PyResult<Self> {
         let method = match method {
             "auto" => Method::Auto,
@@ -52,6 +61,8 @@ impl Evaluator {
         let rotations = rotations(rows)?;
         compute_on(rows.py(), size(band.0, rotations.len()), || {
             let builder = evaluate::Evaluator::builder(band.0, &rotations).engine_options(&options);
+            let builder =
+                signal.iter().fold(builder, |builder, signal| builder.only_for(&signal.0));
             builder.tolerance(tolerance).method(method).build()
         })
         .map(Self)
@@ -70,8 +81,10 @@ impl Evaluator {
     }
 
     fn adjoint<'py>(&self, values: &Array<'py>) -> Values<'py> {
-        let array = read::<Complex<f64>>(values)?;
-        let slice = array.as_slice()?;
-        computed(values.py(), self.size(), || Ok(self.0.adjoint(slice)?.into_vec()))
+        if holds::<f64>(values) {
+            self.sums::<f64>(values)
+        } else {
+            self.sums::<Complex<f64>>(values)
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod error;
 pub(crate) mod float;
+pub(crate) mod integers;
 pub(crate) mod interrupt;
 pub(crate) mod limits;
 pub(crate) mod memory;

@@ -1,124 +1,121 @@
-//! One Euler angle's way from the `mw` grid to the fine grid, and its adjoint.
+//! One Euler angle's way from its samples to the fine grid, and its adjoint.
 //!
-//! With K = 2B−1 samples at θ_j = θ₀ + 2πj/K, M fine nodes of step h = 2π/M, and |m| < B:
+//! With K samples of f = Σ c_m e^(−imθ), and M fine nodes of step h = 2π/M:
 //!
 //! ```text
-//! analyse:     c_m = Σ_j f(θ_j) e^(2πi mj/K)
-//! synthesise:  g_q = Σ_m c_m e^(imθ₀) / (K φ̂(mh)) · e^(−imh (q + 1 − w/2))
+//! g_q = Σ_m c_m / φ̂(mh) · e^(−imh (q + 1 − w/2))
 //! ```
 //!
-//! Then f(uh) = Σ_q g_q φ(q + 1 − w/2 − u), over the w nodes from q = ⌊u⌋.
+//! Then f(uh) = Σ_q g_q φ(q + 1 − w/2 − u), over the w nodes from q = ⌊u⌋. This takes real values to
+//! real ones, so a complex FFT with four lanes serves eight signals.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
-use rustfft::{Fft, FftPlanner};
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
+use fearless_simd::Level;
 
 use super::C64;
+use super::design::{Line, Spacing};
 use super::kaiser_bessel::KaiserBessel;
+use crate::transform::cpu::fft::{Fft, Transfer};
 
 pub(super) struct Axis {
-    /// The factor of each c_m, in the order of an FFT: m = 0, …, B−1, then 1−B, …, −1.
-    factors: Vec<C64>,
-    /// [forward, inverse] of length K.
-    coarse: [Arc<dyn Fft<f64>>; 2],
-    /// [forward, inverse] of length M.
-    fine: [Arc<dyn Fft<f64>>; 2],
+    coarse: Fft<f64>,
+    fine: Fft<f64>,
+    transfers: Vec<Transfer<f64>>,
 }
 
 impl Axis {
-    /// The axis for orders below `limit`, whose first sample lies at `origin`.
+    /// The `samples` cover `fold` periods.
     pub(super) fn new(
-        limit: usize,
-        origin: f64,
+        samples: usize,
+        fold: usize,
+        spacing: Spacing,
         kernel: &KaiserBessel,
-        planner: &mut FftPlanner<f64>,
     ) -> Self {
-        let modes = 2 * limit - 1;
-        let nodes = Self::nodes_for(limit);
-        let step = TAU / nodes as f64;
-        let shift = origin - step * (1.0 - kernel.width() as f64 / 2.0);
-        let factors = (0..modes)
-            .map(|index| {
-                let order = if index < limit { index as f64 } else { index as f64 - modes as f64 };
-                let size = 1.0 / (modes as f64 * kernel.transform(order * step));
-                C64::from_polar(size, order * shift)
-            })
-            .collect();
-        let mut both =
-            |length| [planner.plan_fft_forward(length), planner.plan_fft_inverse(length)];
-        Self { factors, coarse: both(modes), fine: both(nodes) }
+        let level = Level::new();
+        let (coarse, fine) = (Fft::new(samples, level), Fft::new(spacing.nodes, level));
+        let step = TAU / spacing.nodes as f64;
+        let origin = step * (1.0 - spacing.width as f64 / 2.0);
+        let highest = spacing.highest as isize;
+        let transfer = |order: isize| {
+            let line = |fft: &Fft<f64>, order: isize| {
+                fft.modes[order.rem_euclid(fft.length() as isize) as usize]
+            };
+            let size = 1.0 / (samples as f64 * kernel.transform(order as f64 * step));
+            (
+                line(&coarse, order * fold as isize),
+                line(&fine, order),
+                C64::from_polar(size, -order as f64 * origin),
+            )
+        };
+        let transfers = (-highest..=highest).map(transfer).collect();
+        Self { coarse, fine, transfers }
     }
 
-    /// The least length that oversamples twofold, and that rustfft is quick at.
-    pub(super) fn nodes_for(limit: usize) -> usize {
-        let least = 4 * (limit - 1);
-        [1usize, 3, 5, 7, 9, 15, 27]
-            .map(|odd| odd * least.div_ceil(odd).next_power_of_two().max(4))
-            .into_iter()
-            .fold(usize::MAX, usize::min)
-    }
-
-    /// K.
-    pub(super) fn modes(&self) -> usize {
-        self.factors.len()
-    }
-
-    /// M.
-    pub(super) fn nodes(&self) -> usize {
-        self.fine[0].len()
-    }
-
-    /// Whether the order at this index is odd.
-    pub(super) fn is_odd(&self, index: usize) -> bool {
-        index.min(self.modes() - index) % 2 == 1
-    }
-
-    /// Space for any of this axis's FFTs.
-    pub(super) fn scratch(&self) -> Vec<C64> {
-        let lengths = self.coarse.iter().chain(&self.fine).map(|fft| fft.get_inplace_scratch_len());
-        vec![C64::ZERO; lengths.max().unwrap_or(0)]
-    }
-
-    /// Samples to modes, in place, on any number of rows.
-    pub(super) fn analyse(&self, rows: &mut [C64], scratch: &mut [C64]) {
-        self.coarse[1].process_with_scratch(rows, scratch);
-    }
-
-    pub(super) fn analyse_adjoint(&self, rows: &mut [C64], scratch: &mut [C64]) {
-        self.coarse[0].process_with_scratch(rows, scratch);
-    }
-
-    /// Fills `row` with the M fine values of the modes that `mode` gives by index.
-    #[inline]
-    pub(super) fn synthesise(
-        &self,
-        mode: impl Fn(usize) -> C64,
-        row: &mut [C64],
-        scratch: &mut [C64],
-    ) {
-        let limit = self.modes().div_ceil(2);
-        let gap = self.nodes() - self.modes();
-        row[limit..limit + gap].fill(C64::ZERO);
-        for (index, factor) in self.factors.iter().enumerate() {
-            row[if index < limit { index } else { index + gap }] = mode(index) * factor;
+    /// Room for one thread to use it.
+    pub(super) fn refiner(&self) -> Refiner<'_> {
+        let spare = self.coarse.spare_lines().max(self.fine.spare_lines());
+        Refiner {
+            axis: self,
+            lines: vec![AlignedLine::zeroed(); self.coarse.length() + self.fine.length() + spare],
         }
-        self.fine[0].process_with_scratch(row, scratch);
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct AlignedLine(Line);
+
+pub(super) struct Refiner<'a> {
+    axis: &'a Axis,
+    lines: Vec<AlignedLine>,
+}
+
+impl Refiner<'_> {
+    /// The lines of the coarse FFT, those of the fine one, and spare ones.
+    fn parts(&mut self) -> [&mut [Line]; 3] {
+        let (coarse, rest) =
+            cast_slice_mut(&mut self.lines).split_at_mut(self.axis.coarse.length());
+        let (fine, spare) = rest.split_at_mut(self.axis.fine.length());
+        [coarse, fine, spare]
     }
 
-    /// Hands `store` each mode with its index. It overwrites `row`.
+    /// From each sample, by its index, to the nodes of [`Self::node`].
     #[inline]
-    pub(super) fn synthesise_adjoint(
-        &self,
-        row: &mut [C64],
-        scratch: &mut [C64],
-        mut store: impl FnMut(usize, C64),
-    ) {
-        let limit = self.modes().div_ceil(2);
-        let gap = self.nodes() - self.modes();
-        self.fine[1].process_with_scratch(row, scratch);
-        for (index, factor) in self.factors.iter().enumerate() {
-            store(index, row[if index < limit { index } else { index + gap }] * factor.conj());
-        }
+    pub(super) fn refine(&mut self, sample: impl Fn(usize) -> Line) {
+        let Axis { coarse: first, fine: second, transfers } = self.axis;
+        let [coarse, fine, spare] = self.parts();
+        first.to_analyse.iter().enumerate().for_each(|(index, &line)| coarse[line] = sample(index));
+        first.analyse(coarse, spare);
+        second.transfer(transfers, coarse, fine);
+        second.synthesise(fine, spare);
+    }
+
+    #[inline]
+    pub(super) fn node(&self, index: usize) -> &Line {
+        &self.lines[self.axis.coarse.length() + self.axis.fine.synthesised[index]].0
+    }
+
+    /// Starts the adjoint, with zeros at the nodes.
+    pub(super) fn clear(&mut self) {
+        self.parts()[1].fill([0.0; 8]);
+    }
+
+    #[inline]
+    pub(super) fn add_to_node(&mut self, index: usize, terms: &Line) {
+        let sums = &mut self.lines[self.axis.coarse.length() + self.axis.fine.to_analyse[index]].0;
+        *sums = std::array::from_fn(|lane| sums[lane] + terms[lane]);
+    }
+
+    /// The adjoint of [`Self::refine`]. It hands `store` each sample, with its index.
+    #[inline]
+    pub(super) fn coarsen(&mut self, mut store: impl FnMut(usize, &Line)) {
+        let Axis { coarse: first, fine: second, transfers } = self.axis;
+        let [coarse, fine, spare] = self.parts();
+        second.analyse(fine, spare);
+        second.transfer_back(transfers, fine, coarse);
+        first.synthesise(coarse, spare);
+        first.synthesised.iter().enumerate().for_each(|(index, &line)| store(index, &coarse[line]));
     }
 }

@@ -1,12 +1,18 @@
 //! The choices for an evaluator.
 
+use num_complex::Complex;
+
+use super::design::{Design, Workload};
 use super::fast::Fast;
 use super::{Evaluator, Summation, cost};
 use crate::base::error::{Error, Result};
+use crate::base::float::Float;
+use crate::base::integers::greatest_common_divisor;
 use crate::base::memory;
 use crate::base::threads::{self, within};
 use crate::group::rotation::Rotation;
 use crate::signal::band::Band;
+use crate::signal::coefficients::Coefficients;
 use crate::transform::options::{Engine, EngineOptions};
 
 /// The tolerance unless the caller sets another.
@@ -36,13 +42,21 @@ pub struct EvaluatorBuilder<'a> {
     rotations: &'a [Rotation],
     tolerance: f64,
     method: Method,
+    fold: usize,
     options: EngineOptions,
 }
 
 impl<'a> EvaluatorBuilder<'a> {
     pub(super) fn new(band: Band, rotations: &'a [Rotation]) -> Self {
         let options = EngineOptions::new();
-        Self { band, rotations, tolerance: DEFAULT_TOLERANCE, method: Method::Auto, options }
+        Self {
+            band,
+            rotations,
+            tolerance: DEFAULT_TOLERANCE,
+            method: Method::Auto,
+            fold: 1,
+            options,
+        }
     }
 
     /// Sets the relative error allowed, from [`MIN_TOLERANCE`] to below 1. The default is
@@ -80,17 +94,48 @@ impl<'a> EvaluatorBuilder<'a> {
         self
     }
 
+    /// Lets the evaluator leave out the orders n that are no multiples of `fold`, or get them wrong.
+    pub(crate) fn fold(self, fold: usize) -> Self {
+        Self { fold, ..self }
+    }
+
+    /// Promises that only this signal will be evaluated, so that its symmetry about z can save work.
+    /// It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn only_for<T: Float>(self, signal: &Coefficients<T>) -> Self {
+        let band = signal.band();
+        let mut fold = 0;
+        for degree in 1..band.band_limit() {
+            for row in signal.degree(degree).chunks(band.width(degree)) {
+                let (below, above) = row.split_at(row.len() / 2);
+                for (n, pair) in (1..).zip(below.iter().rev().zip(&above[1..])) {
+                    let is_zero =
+                        |value: &Complex<T>| value.re == T::zero() && value.im == T::zero();
+                    if !(is_zero(pair.0) && is_zero(pair.1)) {
+                        fold = greatest_common_divisor(n, fold);
+                    }
+                }
+            }
+            if fold == 1 {
+                break;
+            }
+        }
+        self.fold(if fold == 0 { band.directional_limit() } else { fold })
+    }
+
     /// Sorts the rotations and computes the tables.
     pub fn build(self) -> Result<Evaluator> {
-        let Self { band, rotations, tolerance, .. } = self;
+        let Self { band, rotations, tolerance, fold, .. } = self;
         check_tolerance(tolerance)?;
         let pool = threads::pool(self.options.threads)?;
-        let summation = if self.is_direct() {
-            Summation::Direct(memory::copied(rotations, "the list of rotations")?)
-        } else {
-            let options = self.options.inside_job().engine(self.chosen_engine());
-            let fast = within(pool.as_ref(), || Fast::new(band, rotations, tolerance, &options))?;
-            Summation::Fast(Box::new(fast))
+        let work = Workload { band, fold, count: rotations.len(), tolerance };
+        let summation = match self.design(work) {
+            None => Summation::Direct(memory::copied(rotations, "the list of rotations")?),
+            Some(design) => {
+                let options = self.options.inside_job().engine(self.chosen_engine());
+                let fast = within(pool.as_ref(), || Fast::new(work, design, rotations, &options))?;
+                Summation::Fast(Box::new(fast))
+            }
         };
         Ok(Evaluator { band, count: rotations.len(), summation, pool })
     }
@@ -100,14 +145,13 @@ impl<'a> EvaluatorBuilder<'a> {
         self.options.engine.unwrap_or(usual)
     }
 
-    fn is_direct(&self) -> bool {
+    /// `None` for the direct sum.
+    fn design(&self, work: Workload) -> Option<Design> {
         match (self.method, self.chosen_engine()) {
-            (Method::Direct, _) => true,
-            (Method::Fast, _) | (_, Engine::Gpu | Engine::Reference) => false,
-            (_, Engine::Auto) if self.options.names_an_adapter() => false,
-            (Method::Auto, _) => {
-                cost::favours_direct(self.band, self.rotations.len(), self.tolerance)
-            }
+            (Method::Direct, _) => None,
+            (Method::Fast, _) | (_, Engine::Gpu | Engine::Reference) => Some(Design::best(work)),
+            (_, Engine::Auto) if self.options.names_an_adapter() => Some(Design::best(work)),
+            (Method::Auto, _) => cost::worthwhile_design(work),
         }
     }
 }

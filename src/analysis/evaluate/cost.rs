@@ -2,8 +2,8 @@
 //!
 //! The times are one thread's, fitted to `examples/time_methods.rs`. Only their ratio matters.
 
+use super::design::{Design, Workload};
 use super::fast::Footprint;
-use super::kaiser_bessel::KaiserBessel;
 use crate::base::memory;
 use crate::signal::band::Band;
 
@@ -15,36 +15,44 @@ const LARGE_BYTES: u64 = 256 << 20;
 const PATIENCE_IF_LARGE: f64 = 2.0;
 const PATIENCE_IF_TOO_LARGE: f64 = 50.0;
 
-/// Whether the direct sum is the better method for `count` rotations.
-pub(super) fn favours_direct(band: Band, count: usize, tolerance: f64) -> bool {
-    let width = KaiserBessel::width_for(tolerance);
-    let slowness = direct_seconds(band, count) / fast_seconds(band, count, width);
+/// What the fast method takes to plan, whatever the sizes.
+const PLANNING: f64 = 300e-6;
+
+/// The design of the fast method, unless the direct sum is the better.
+pub(super) fn worthwhile_design(work: Workload) -> Option<Design> {
+    if direct_seconds(work) <= PLANNING {
+        return None;
+    }
+    let design = Design::best(work);
+    let slowness = direct_seconds(work) / fast_seconds(work, &design);
     // The result is yet to be allocated too.
-    let bytes = Footprint::new(band, count, width).total()
-        + memory::bytes_of::<[f64; 2]>(band.coefficient_count());
-    slowness <= 1.0
+    let bytes = Footprint::new(work, &design).total()
+        + memory::bytes_of::<[f64; 2]>(work.band.coefficient_count());
+    let favours_direct = slowness <= 1.0
         || slowness <= PATIENCE_IF_LARGE && bytes > LARGE_BYTES
-        || slowness <= PATIENCE_IF_TOO_LARGE && !memory::fits(bytes)
+        || slowness <= PATIENCE_IF_TOO_LARGE && !memory::fits(bytes);
+    (!favours_direct).then_some(design)
 }
 
-/// About how long the quicker method takes.
-pub(crate) fn seconds(band: Band, count: usize, tolerance: f64) -> f64 {
-    direct_seconds(band, count).min(fast_seconds(band, count, KaiserBessel::width_for(tolerance)))
+/// About how long the quicker method takes, for signals that repeat `fold` times in γ.
+pub(crate) fn seconds(band: Band, fold: usize, count: usize, tolerance: f64) -> f64 {
+    let work = Workload { band, fold, count, tolerance };
+    direct_seconds(work).min(fast_seconds(work, &Design::best(work)))
 }
 
-fn direct_seconds(band: Band, count: usize) -> f64 {
+fn direct_seconds(Workload { band, count, .. }: Workload) -> f64 {
     let l = band.band_limit() as f64;
     let terms = 5e-9 * band.coefficient_count() as f64;
     let recurrences = 35e-9 * l * l + 0.9e-6 * l;
     count as f64 * (terms + recurrences)
 }
 
-fn fast_seconds(band: Band, count: usize, width: usize) -> f64 {
+pub(super) fn fast_seconds(Workload { band, count, .. }: Workload, design: &Design) -> f64 {
     let l = band.band_limit() as f64;
     let n = band.directional_limit() as f64;
-    let w = width as f64;
-    let transform = 0.2e-9 * l.powi(3) * n;
-    let fine_grid = 20e-9 * (2.0 * l + w) * (4.0 * l + w) * (4.0 * n + w);
-    let points = count as f64 * (0.1e-6 + 0.4e-9 * w.powi(3));
-    100e-6 + transform + fine_grid + points
+    let transform = (40e-9 + 0.15e-9 * l) * l * l * (n + 1.0);
+    let fine_grid = 0.6e-9 * design.bytes() as f64;
+    let (width, quads) = (design.outer.width as f64, design.inner.quads() as f64);
+    let point = 60e-9 + 2e-9 * width * quads + 0.6e-9 * width * width * (quads + 1.0);
+    PLANNING + transform + fine_grid + count as f64 * point
 }

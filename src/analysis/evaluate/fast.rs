@@ -1,35 +1,37 @@
-//! The non-uniform FFT: O(L⁴ + w³ · points).
+//! The non-uniform FFT: O(L³N + w³ · points).
 //!
 //! A signal is a trigonometric polynomial in its three Euler angles. An inverse transform on the
-//! `mw` grid samples it at equal steps, FFTs carry it to a grid twice as fine with the kernel's
-//! transform divided out, and the kernel interpolates. The adjoint takes the same steps backwards.
+//! `mwss` grid samples it at equal steps, FFTs carry it to a finer grid with the kernel's transform
+//! divided out, and the kernel interpolates. The adjoint takes the same steps backwards. After the
+//! transform all is real, so a complex signal takes two turns.
 
-use std::f64::consts::PI;
+use bytemuck::{cast_slice, cast_slice_mut};
+use rayon::prelude::*;
 
-use rustfft::FftPlanner;
-
+use super::C64;
 use super::axis::Axis;
-use super::kaiser_bessel::KaiserBessel;
-use super::points::{self, Point, SLAB};
-use super::window::{Window, WindowShape};
-use super::{C64, gridding, rings};
+use super::design::{Design, Workload};
+use super::fine_grid::{FineGrid, Part};
+use super::gridding::Gridder;
+use super::points::{self, Point};
 use crate::base::error::Result;
-use crate::base::{interrupt, memory};
+use crate::base::float::{Sample, field_of};
+use crate::base::memory;
 use crate::group::rotation::Rotation;
-use crate::signal::band::Band;
 use crate::signal::grid::{Grid, GridKind};
 use crate::transform::engine::Weighting;
 use crate::transform::options::EngineOptions;
 use crate::transform::plan::Plan;
 
+const VALUES: &str = "the array of values";
+
 pub(super) struct Fast {
     plan: Plan<f64>,
-    kernel: KaiserBessel,
-    /// β, α, γ.
-    axes: [Axis; 3],
-    layout: WindowShape,
+    work: Workload,
+    design: Design,
+    gridder: Gridder,
+    axes: [Axis; 2],
     points: Vec<Point>,
-    footprint: Footprint,
 }
 
 /// The bytes that the method needs, besides its input and its coefficients.
@@ -37,25 +39,22 @@ pub(super) struct Fast {
 pub(super) struct Footprint {
     /// The plan's lists of orders, and the sorted points.
     kept: u64,
-    /// The most that a call has at once.
+    /// The most that a call has at once, or the sort before any.
     working: u64,
 }
 
 impl Footprint {
-    pub(super) fn new(band: Band, count: usize, width: usize) -> Self {
+    pub(super) fn new(Workload { band, count, .. }: Workload, design: &Design) -> Self {
         let [l, n] = [band.band_limit(), band.directional_limit()].map(|limit| limit as u64);
-        let nodes = [band.band_limit(), band.directional_limit()].map(Axis::nodes_for);
-        let shape = WindowShape::new(nodes[0], nodes[1], width);
-        let ring = (2 * l - 1) * (2 * n - 1);
-        let modes = ring * (nodes[0] / 2 + width) as u64;
-        let window = shape.alphas as u64 * shape.sheet() as u64 + 2 * n * (SLAB * nodes[0]) as u64;
-        // Each thread's columns while it refines, and the engine's planes.
-        let scratch = rayon::current_num_threads() as u64 * (4 * l * l + 3 * ring);
-        let complex_values = modes + (ring * l).max(window) + scratch + 2 * count as u64;
-        // Sorting takes a second list of points, and their keys, but only before any call.
+        let ring = 2 * l * (2 * n - 1);
+        // The samples, and the engine's planes for each thread.
+        let complex_values = ring * (l + 1 + 3 * rayon::current_num_threads() as u64);
+        let rows = design.bytes() / memory::bytes_of::<[f64; 8]>(design.row_lines());
         let points = memory::bytes_of::<Point>(count);
-        let sorting = points + memory::bytes_of::<u64>(count);
-        Self { kept: 16 * ring + points, working: (16 * complex_values).max(sorting) }
+        Self {
+            kept: 16 * ring + points,
+            working: 16 * (complex_values + rows) + design.bytes() + points,
+        }
     }
 
     pub(super) fn total(self) -> u64 {
@@ -63,110 +62,78 @@ impl Footprint {
     }
 }
 
-fn describe(band: Band, count: usize) -> String {
-    format!("evaluation at {count} rotations and {band}")
+fn describe(work: Workload) -> String {
+    format!("evaluation at {} rotations and {}", work.count, work.band)
 }
 
 impl Fast {
     pub(super) fn new(
-        band: Band,
+        work: Workload,
+        design: Design,
         rotations: &[Rotation],
-        tolerance: f64,
         options: &EngineOptions,
     ) -> Result<Self> {
-        let band_limit = band.band_limit();
-        let kernel = KaiserBessel::new(KaiserBessel::width_for(tolerance));
-        let limits = [band_limit, band_limit, band.directional_limit()];
-        let nodes = limits.map(Axis::nodes_for);
-        let layout = WindowShape::new(nodes[1], nodes[2], kernel.width());
-        let grid = Grid::new(GridKind::McEwenWiaux, band);
-        let footprint = Footprint::new(band, rotations.len(), kernel.width());
-        memory::check(footprint.total(), || describe(band, rotations.len()))?;
-
+        memory::check(Footprint::new(work, &design).total(), || describe(work))?;
+        let grid = Grid::new(GridKind::McEwenWiauxSymmetric, work.band);
         let plan = Plan::builder(&grid).engine_options(options).build()?;
-        let mut planner = FftPlanner::new();
-        let origins = [PI / (2 * band_limit - 1) as f64, 0.0, 0.0];
-        let axes = [0, 1, 2].map(|i| Axis::new(limits[i], origins[i], &kernel, &mut planner));
-        Ok(Self { plan, kernel, axes, layout, points: points::place(rotations, nodes)?, footprint })
+        let [_, alphas, gammas] = grid.shape();
+        let gridder = Gridder::new(&design);
+        let axes = [
+            Axis::new(alphas, 1, design.outer, &gridder.kernels[0]),
+            Axis::new(gammas, design.fold, design.inner, &gridder.kernels[1]),
+        ];
+        Ok(Self { plan, work, design, gridder, axes, points: points::place(rotations, &design)? })
     }
 
-    pub(super) fn evaluate(&self, coefficients: &[C64]) -> Result<Vec<C64>> {
-        self.expect_room()?;
-        let mut samples = self.samples()?;
+    /// A real `S` takes the real part.
+    pub(super) fn evaluate<S: Sample<Float = f64>>(&self, coefficients: &[C64]) -> Result<Vec<S>> {
+        let (mut samples, mut grid, mut sorted) = self.work_space::<S>()?;
         self.plan.inverse_into(coefficients, &mut samples)?;
-        let mut modes = self.modes()?;
-        rings::refine(&self.axes, &mut samples, &mut modes)?;
-        drop(samples);
-
-        let mut window = Window::new(&self.axes, self.layout)?;
-        let mut sorted = self.values()?;
-        let mut loaded = 0;
-        for (first, range) in points::slabs(&self.points) {
-            interrupt::check()?;
-            window.load(&modes, loaded.max(first)..self.reach(first));
-            loaded = self.reach(first);
-            let points = &self.points[range.clone()];
-            let values = &mut sorted[range];
-            gridding::interpolate(&self.kernel, self.layout, window.values(), points, values)?;
+        let mut values: Vec<S> = memory::zeros(self.points.len(), VALUES)?;
+        for part in parts::<S>() {
+            grid.refine(cast_slice(&samples), part)?;
+            self.gridder.interpolate(grid.values(), &self.points, &mut sorted)?;
+            let floats: &mut [f64] = cast_slice_mut(&mut values);
+            for (point, &value) in self.points.iter().zip(&sorted) {
+                floats[point.index * part.parts + part.index] = value;
+            }
         }
-        drop((window, modes));
-
-        let mut values = self.values()?;
-        self.points.iter().zip(sorted).for_each(|(point, value)| values[point.index] = value);
         Ok(values)
     }
 
-    pub(super) fn adjoint(&self, values: &[C64], coefficients: &mut [C64]) -> Result<()> {
-        self.expect_room()?;
-        let mut sorted = self.values()?;
-        self.points.iter().zip(&mut sorted).for_each(|(point, slot)| *slot = values[point.index]);
-
-        let mut window = Window::new(&self.axes, self.layout)?;
-        let mut modes = self.modes()?;
-        let mut open = 0..0;
-        for (first, range) in points::slabs(&self.points) {
-            interrupt::check()?;
-            window.unload(&mut modes, open.start..open.end.min(first));
-            open = first..self.reach(first);
-            let points = &self.points[range.clone()];
-            let values = &sorted[range];
-            gridding::spread(&self.kernel, self.layout, window.values_mut(), points, values)?;
+    pub(super) fn adjoint<S: Sample<Float = f64>>(
+        &self,
+        values: &[S],
+        coefficients: &mut [C64],
+    ) -> Result<()> {
+        let (mut samples, mut grid, mut sorted) = self.work_space::<S>()?;
+        let floats: &[f64] = cast_slice(values);
+        for part in parts::<S>() {
+            if part.index > 0 {
+                grid.clear();
+            }
+            let slots = sorted.par_iter_mut().zip(&self.points).with_min_len(4096);
+            slots.for_each(|(slot, point)| *slot = floats[point.index * part.parts + part.index]);
+            self.gridder.spread(grid.values(), &self.points, &sorted)?;
+            grid.coarsen(cast_slice_mut(&mut samples), part)?;
         }
-        window.unload(&mut modes, open);
-        drop((window, sorted));
-
-        let mut samples = self.samples()?;
-        rings::refine_adjoint(&self.axes, &modes, &mut samples)?;
-        drop(modes);
+        drop((grid, sorted));
         self.plan.analyse_overwriting(Weighting::Plain, &mut samples, coefficients)
     }
 
-    fn expect_room(&self) -> Result<()> {
-        memory::check(self.footprint.working, || {
-            describe(self.plan.grid().band(), self.points.len())
-        })
+    /// Zeros for the samples, the fine grid, and a real value at each sorted point.
+    fn work_space<S: Sample>(&self) -> Result<(Vec<S>, FineGrid<'_>, Vec<f64>)> {
+        memory::check(Footprint::new(self.work, &self.design).working, || describe(self.work))?;
+        let grid = self.plan.grid();
+        Ok((
+            memory::zeros(grid.sample_count(), "the array of samples")?,
+            FineGrid::new(self.design, &self.axes, grid.shape())?,
+            memory::zeros(self.points.len(), VALUES)?,
+        ))
     }
+}
 
-    /// How many fine rings some β in [0, π] touches.
-    fn ring_count(&self) -> usize {
-        self.axes[0].nodes() / 2 + self.kernel.width() - 1
-    }
-
-    /// The end of the rings that the slab from cell `first` touches.
-    fn reach(&self, first: usize) -> usize {
-        (first + SLAB + self.kernel.width() - 1).min(self.ring_count())
-    }
-
-    fn samples(&self) -> Result<Vec<C64>> {
-        memory::zeros(self.plan.grid().sample_count(), "the array of samples")
-    }
-
-    fn modes(&self) -> Result<Vec<C64>> {
-        let ring = self.axes[1].modes() * self.axes[2].modes();
-        memory::zeros(self.ring_count().saturating_mul(ring), "the Fourier series")
-    }
-
-    fn values(&self) -> Result<Vec<C64>> {
-        memory::zeros(self.points.len(), "the array of values")
-    }
+fn parts<S: Sample>() -> impl Iterator<Item = Part> {
+    let parts = field_of::<S>().floats();
+    (0..parts).map(move |index| Part { index, parts })
 }

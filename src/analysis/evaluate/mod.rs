@@ -16,14 +16,14 @@
 mod axis;
 mod builder;
 mod cost;
+mod design;
 mod direct;
 mod fast;
+mod fine_grid;
 mod gridding;
 mod kaiser_bessel;
 mod points;
-mod rings;
 mod turns;
-mod window;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -94,21 +94,25 @@ impl Evaluator {
 
     /// f(R_j) = Σ f^ℓ_mn D^ℓ_mn(R_j), in the order of the rotations.
     pub fn evaluate<T: Float>(&self, coefficients: &Coefficients<T>) -> Result<Vec<Complex<T>>> {
-        narrowed(self.sum(coefficients.band(), &widened(coefficients.as_slice())?)?)
+        converted(self.sum::<C64>(coefficients.band(), &borrowed_as(coefficients.as_slice())?)?)
     }
 
-    /// The real part of [`Evaluator::evaluate`], whatever the coefficients.
+    /// The real part of [`Evaluator::evaluate`], whatever the coefficients, in about half the time.
     pub fn evaluate_real<T: Float>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>> {
-        narrowed(self.sum(coefficients.band(), &widened(coefficients.as_slice())?)?)
+        converted(self.sum::<f64>(coefficients.band(), &borrowed_as(coefficients.as_slice())?)?)
     }
 
     /// Σ_j v_j conj(D^ℓ_mn(R_j)): the adjoint of [`Evaluator::evaluate`] or, on real values, of
     /// [`Evaluator::evaluate_real`].
     pub fn adjoint<S: Sample>(&self, values: &[S]) -> Result<Coefficients<S::Float>> {
-        Coefficients::from_vec(self.band, narrowed(self.adjoint_sum(&widened(values)?)?)?)
+        let sums = match S::IS_REAL {
+            true => self.adjoint_sum::<f64>(&borrowed_as(values)?),
+            false => self.adjoint_sum::<C64>(&borrowed_as(values)?),
+        };
+        Coefficients::from_vec(self.band, converted(sums?)?)
     }
 
-    fn sum(&self, band: Band, coefficients: &[C64]) -> Result<Vec<C64>> {
+    fn sum<S: Sample<Float = f64>>(&self, band: Band, coefficients: &[C64]) -> Result<Vec<S>> {
         if band != self.band {
             return Err(Error::invalid(format!(
                 "the coefficients have {band}, but the evaluator has {}",
@@ -116,19 +120,23 @@ impl Evaluator {
             )));
         }
         within(self.pool.as_ref(), || match &self.summation {
-            Summation::Direct(rotations) => direct::evaluate(band, coefficients, rotations),
+            Summation::Direct(rotations) => {
+                converted(direct::evaluate(band, coefficients, rotations)?)
+            }
             Summation::Fast(fast) => fast.evaluate(coefficients),
         })
     }
 
-    fn adjoint_sum(&self, values: &[C64]) -> Result<Vec<C64>> {
+    fn adjoint_sum<S: Sample<Float = f64>>(&self, values: &[S]) -> Result<Vec<C64>> {
         if values.len() != self.count {
             let (have, want) = (values.len(), self.count);
             return Err(Error::invalid(format!("there are {have} values for {want} rotations")));
         }
         let mut sums = Coefficients::zeros(self.band)?;
         within(self.pool.as_ref(), || match &self.summation {
-            Summation::Direct(rotations) => direct::adjoint(rotations, values, &mut sums),
+            Summation::Direct(rotations) => {
+                direct::adjoint(rotations, &borrowed_as(values)?, &mut sums)
+            }
             Summation::Fast(fast) => fast.adjoint(values, sums.as_mut_slice()),
         })?;
         Ok(sums.into_vec())
@@ -146,25 +154,27 @@ impl fmt::Debug for Evaluator {
 impl<T: Float> Coefficients<T> {
     /// The signal at any rotations, to [`DEFAULT_TOLERANCE`]. An [`Evaluator`] has more choices.
     pub fn evaluate(&self, rotations: &[Rotation]) -> Result<Vec<Complex<T>>> {
-        Evaluator::new(self.band(), rotations)?.evaluate(self)
+        Evaluator::builder(self.band(), rotations).only_for(self).build()?.evaluate(self)
     }
 }
 
-/// Only `C64` has its size among the sample types, so that alone is not copied.
-fn widened<S: Sample>(values: &[S]) -> Result<Cow<'_, [C64]>> {
-    if size_of::<S>() == size_of::<C64>() {
+/// Whether two sample types are one.
+fn is_same<A: Sample, B: Sample>() -> bool {
+    A::IS_REAL == B::IS_REAL && size_of::<A>() == size_of::<B>()
+}
+
+fn borrowed_as<A: Sample, B: Sample>(values: &[A]) -> Result<Cow<'_, [B]>> {
+    if is_same::<A, B>() {
         return Ok(Cow::Borrowed(bytemuck::cast_slice(values)));
     }
-    let mut wide = memory::zeros(values.len(), "the input in f64")?;
-    wide.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.to_c64());
-    Ok(Cow::Owned(wide))
+    memory::collect(values.iter().map(|value| B::from_c64(value.to_c64())), "a copy of the values")
+        .map(Cow::Owned)
 }
 
-fn narrowed<S: Sample>(values: Vec<C64>) -> Result<Vec<S>> {
-    if size_of::<S>() == size_of::<C64>() {
-        return Ok(bytemuck::cast_vec(values));
+fn converted<A: Sample, B: Sample>(values: Vec<A>) -> Result<Vec<B>> {
+    if is_same::<A, B>() {
+        Ok(bytemuck::cast_vec(values))
+    } else {
+        Ok(borrowed_as(&values)?.into_owned())
     }
-    let mut narrow = memory::zeros(values.len(), "the result")?;
-    narrow.iter_mut().zip(values).for_each(|(slot, value)| *slot = S::from_c64(value));
-    Ok(narrow)
 }

@@ -1,16 +1,16 @@
 //! From orientations to the coefficients of their density:
 //!
 //! ```text
-//! f^ℓ = (2ℓ+1) k_ℓ · mean_j conj(D^ℓ(R_j)) · mean_s conj(D^ℓ(s))
+//! f^ℓ = (2ℓ+1) k_ℓ · mean_t conj(D^ℓ(t)) · mean_j conj(D^ℓ(R_j)) · mean_s conj(D^ℓ(s))
 //! ```
 //!
-//! The last factor, a mean over the symmetry group, stands for every copy R_j s of each orientation.
+//! The means over the specimen's and the crystal's symmetry stand for every copy t R_j s.
 
 use std::f64::consts::TAU;
 
 use num_complex::Complex;
 
-use super::symmetrise::symmetrise;
+use super::symmetrise::{symmetrise_left, symmetrise_right};
 use super::{Density, Kernel, Symmetry};
 use crate::analysis::evaluate::{self, DEFAULT_TOLERANCE, Evaluator};
 use crate::base::error::{Error, Result};
@@ -33,6 +33,7 @@ pub struct DensityBuilder<'a> {
     weights: Option<&'a [f64]>,
     halfwidth: f64,
     symmetry: Symmetry,
+    specimen_symmetry: Symmetry,
     tolerance: f64,
     options: EngineOptions,
 }
@@ -45,6 +46,7 @@ impl<'a> DensityBuilder<'a> {
             weights: None,
             halfwidth: Kernel::default().halfwidth(),
             symmetry: Symmetry::C1,
+            specimen_symmetry: Symmetry::C1,
             tolerance: DEFAULT_TOLERANCE,
             options: EngineOptions::new(),
         }
@@ -65,6 +67,12 @@ impl<'a> DensityBuilder<'a> {
     /// Sets the crystal's symmetry. The default is none.
     pub fn symmetry(mut self, symmetry: Symmetry) -> Self {
         self.symmetry = symmetry;
+        self
+    }
+
+    /// Sets the specimen's symmetry, such as [`Symmetry::D2`] for a rolled sheet. The default is none.
+    pub fn specimen_symmetry(mut self, symmetry: Symmetry) -> Self {
+        self.specimen_symmetry = symmetry;
         self
     }
 
@@ -102,7 +110,8 @@ impl<'a> DensityBuilder<'a> {
         let count =
             self.weights.map_or(shares.len(), |all| all.iter().filter(|&&w| w > 0.0).count());
         let pool = pool.map(Into::into);
-        Ok(Density { coefficients, kernel, symmetry: self.symmetry, count, pool })
+        let Self { symmetry, specimen_symmetry, .. } = self;
+        Ok(Density { coefficients, kernel, symmetry, specimen_symmetry, count, pool })
     }
 
     /// The weights, scaled to sum to 1.
@@ -147,19 +156,22 @@ impl<'a> DensityBuilder<'a> {
 
     fn coefficients(&self, kernel: Kernel, shares: &[f64]) -> Result<Coefficients<f64>> {
         let mut means = self.symmetric_means(shares)?;
-        for (degree, factor) in kernel.factors().take(self.band.band_limit()).enumerate() {
-            let scale = (2 * degree + 1) as f64 * factor;
-            let block = means.degree_mut(degree);
+        symmetrise_left(&mut means, self.specimen_symmetry)?;
+        let factors: Vec<_> = kernel.factors().take(self.band.band_limit()).collect();
+        means.for_each_degree(|degree, block| {
+            let scale = (2 * degree + 1) as f64 * factors[degree];
             // A density is real. Imposing f_(−m,−n) = (−1)^(m−n) conj(f_mn) makes that exact.
             let last = block.len() - 1;
             let width = self.band.width(degree);
-            for index in 0..=last / 2 {
-                let parity = index / width + index % width + degree + self.band.max_n(degree);
-                let sign = parity_sign(parity as isize);
-                let value = (block[index] + block[last - index].conj() * sign) * (scale / 2.0);
-                (block[last - index], block[index]) = (value.conj() * sign, value);
+            for (row, start) in (0..=last / 2).step_by(width).enumerate() {
+                let mut sign = parity_sign((row + degree + self.band.max_n(degree)) as isize);
+                for index in start..(start + width).min(last / 2 + 1) {
+                    let value = (block[index] + block[last - index].conj() * sign) * (scale / 2.0);
+                    (block[last - index], block[index]) = (value.conj() * sign, value);
+                    sign = -sign;
+                }
             }
-        }
+        })?;
         // The shares sum to 1 at any tolerance.
         means[(0, 0, 0)] = Complex::ONE;
         Ok(means)
@@ -176,7 +188,8 @@ impl<'a> DensityBuilder<'a> {
         // A cubic group's threefold axis mixes orders n past the directional limit into those below
         // it. So either every order is summed, or that axis's copies are listed.
         let count = shares.len();
-        let seconds = |band, count| evaluate::seconds(band, count, self.tolerance);
+        let seconds =
+            |band, count| evaluate::seconds(band, axial.main_fold(), count, self.tolerance);
         let is_small = memory::bytes_of::<Complex<f64>>(full.coefficient_count()) < SMALL_BYTES;
         if is_small && seconds(full, count) < seconds(self.band, 3 * count) {
             return self.means(full, self.orientations, shares, self.symmetry)?.resized(self.band);
@@ -202,11 +215,9 @@ impl<'a> DensityBuilder<'a> {
         symmetry: Symmetry,
     ) -> Result<Coefficients<f64>> {
         let builder = Evaluator::builder(band, orientations).tolerance(self.tolerance);
-        let mut means =
-            builder.engine_options(&self.options.inside_job()).build()?.adjoint(shares)?;
-        if symmetry != Symmetry::C1 {
-            symmetrise(&mut means, &symmetry.rotations())?;
-        }
+        let builder = builder.fold(symmetry.main_fold()).engine_options(&self.options.inside_job());
+        let mut means = builder.build()?.adjoint(shares)?;
+        symmetrise_right(&mut means, symmetry)?;
         Ok(means)
     }
 }

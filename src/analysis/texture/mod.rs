@@ -48,6 +48,7 @@ pub struct Density {
     coefficients: Coefficients<f64>,
     kernel: Kernel,
     symmetry: Symmetry,
+    specimen_symmetry: Symmetry,
     count: usize,
     pool: Option<Arc<ThreadPool>>,
 }
@@ -76,6 +77,11 @@ impl Density {
     /// The crystal's symmetry.
     pub fn symmetry(&self) -> Symmetry {
         self.symmetry
+    }
+
+    /// The specimen's symmetry.
+    pub fn specimen_symmetry(&self) -> Symmetry {
+        self.specimen_symmetry
     }
 
     /// How many orientations were used: all but those of weight zero.

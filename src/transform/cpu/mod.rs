@@ -9,7 +9,7 @@
 //! rotates harmonics.
 
 mod contraction;
-mod fft;
+pub(crate) mod fft;
 mod lattice;
 mod pipeline;
 mod recurrence;

@@ -11,7 +11,7 @@ use num_complex::Complex;
 use self::butterflies::{GROUP, dense, join, parts, times, twiddle, unrolled};
 use self::padded::PaddedPrime;
 use self::recipe::Recipe;
-pub(super) use self::recipe::{even_length, fast_length};
+pub(crate) use self::recipe::{even_length, fast_length};
 use self::schedule::{Merge, Pass, Schedule};
 use crate::base::float::sealed::Value;
 use crate::base::simd::{Element, load, store, vectorised};
@@ -40,22 +40,22 @@ enum Step<T> {
 }
 
 /// A line of another array, a line of the FFT, and the factor from the first to the second.
-pub(super) type Transfer<T> = (usize, usize, Complex<T>);
+pub(crate) type Transfer<T> = (usize, usize, Complex<T>);
 
 /// In-place transforms between the modes and the samples of one angle.
-pub(super) struct Fft<T> {
+pub(crate) struct Fft<T> {
     pub(super) level: Level,
     steps: Vec<Step<T>>,
     /// The line of each order, taken modulo the length.
-    pub(super) modes: Vec<usize>,
+    pub(crate) modes: Vec<usize>,
     /// The line of each sample after [`Fft::synthesise`].
-    pub(super) synthesised: Vec<usize>,
+    pub(crate) synthesised: Vec<usize>,
     /// The line of each sample before [`Fft::analyse`].
-    pub(super) to_analyse: Vec<usize>,
+    pub(crate) to_analyse: Vec<usize>,
 }
 
 impl<T: Element> Fft<T> {
-    pub(super) fn new(length: usize, level: Level) -> Self {
+    pub(crate) fn new(length: usize, level: Level) -> Self {
         Self::repeated(length, 1, level)
     }
 
@@ -108,12 +108,12 @@ impl<T: Element> Fft<T> {
         Self { level, steps, modes: inputs, synthesised: outputs, to_analyse }
     }
 
-    pub(super) fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         self.modes.len()
     }
 
     /// The lines of working space that a transform needs.
-    pub(super) fn spare_lines(&self) -> usize {
+    pub(crate) fn spare_lines(&self) -> usize {
         let lines = |step: &Step<T>| match step {
             Step::Butterflies { radix, .. } => *radix,
             Step::Padded { prime, .. } => prime.spare_lines(),
@@ -123,18 +123,18 @@ impl<T: Element> Fft<T> {
     }
 
     /// f_j = Σ_m A_m e^(−2πijm/n).
-    pub(super) fn synthesise(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
+    pub(crate) fn synthesise(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
         self.steps.iter().for_each(|step| self.run(step, false, lines, spare));
     }
 
     /// A_m = Σ_j f_j e^(2πijm/n).
-    pub(super) fn analyse(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
+    pub(crate) fn analyse(&self, lines: &mut [T::Line], spare: &mut [T::Line]) {
         self.steps.iter().rev().for_each(|step| self.run(step, true, lines, spare));
     }
 
     /// Sets the FFT's lines to sums of lines of `source`.
     #[inline(never)]
-    pub(super) fn transfer(
+    pub(crate) fn transfer(
         &self,
         items: &[Transfer<T>],
         source: &[T::Line],
@@ -148,7 +148,7 @@ impl<T: Element> Fft<T> {
 
     /// The adjoint of [`Self::transfer`].
     #[inline(never)]
-    pub(super) fn transfer_back(
+    pub(crate) fn transfer_back(
         &self,
         items: &[Transfer<T>],
         lines: &[T::Line],
