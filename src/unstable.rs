@@ -5,6 +5,7 @@ pub use crate::base::float::Precision;
 pub use crate::base::interrupt::Interrupt;
 pub use crate::base::overflow::expect_no_overflow;
 pub use crate::base::threads::within;
+pub use crate::group::bulk::rotations_from_zyz;
 
 /// Allocation that can fail.
 pub mod memory {

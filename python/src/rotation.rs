@@ -1,18 +1,12 @@
 //! Rotations, and Wigner's matrices of them.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use numpy::prelude::*;
 use pyo3::prelude::*;
-use rayon::prelude::*;
-use so3fft::unstable::{Interrupt, memory};
+use so3fft::unstable::{Interrupt, memory, rotations_from_zyz};
 use so3fft::{Complex, Rotation, wigner};
 
 use crate::array::{Array, Vector, computed, read};
 use crate::call::compute_on;
-
-/// Fewer rotations than this are not worth a thread.
-const BLOCK: usize = 2048;
 
 /// The rotations in rows of ZYZ angles (α, β, γ) or of quaternions (w, x, y, z).
 pub fn rotations(rows: &Array<'_>) -> PyResult<Vec<Rotation>> {
@@ -20,28 +14,11 @@ pub fn rotations(rows: &Array<'_>) -> PyResult<Vec<Rotation>> {
     let values = array.as_slice()?;
     let quaternions = array.shape().last() == Some(&4);
     compute_on(rows.py(), values.len(), || {
-        let width = if quaternions { 4 } else { 3 };
-        let convert = |row: &[f64]| match *row {
-            [w, x, y, z] => Rotation::from_quaternion([w, x, y, z]),
-            _ => Rotation::from_zyz(row[0], row[1], row[2]),
-        };
-        if values.len() <= width * BLOCK {
-            return each(values.chunks(width), convert);
+        if quaternions {
+            each(values.as_chunks().0.iter(), |&row| Rotation::from_quaternion(row))
+        } else {
+            rotations_from_zyz(values.as_chunks().0)
         }
-        let mut list = memory::with_capacity(values.len() / width, "the list of rotations")?;
-        let interrupt = Interrupt::current();
-        let rows = values.par_chunks(width).with_min_len(BLOCK);
-        let is_sound = AtomicBool::new(true);
-        rows.map(|row| {
-            interrupt
-                .check()
-                .and_then(|()| convert(row))
-                .inspect_err(|_| is_sound.store(false, Relaxed))
-                .unwrap_or_default()
-        })
-        .collect_into_vec(&mut list);
-        // Taken in order, the first fault is the one that is reported.
-        if is_sound.into_inner() { Ok(list) } else { each(values.chunks(width), convert) }
     })
 }
 

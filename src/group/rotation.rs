@@ -183,6 +183,11 @@ impl Rotation {
         (Complex::new(w, z), Complex::new(y, -x))
     }
 
+    /// [w, x, y, z], which must be of length 1.
+    pub(crate) fn from_unit(unit: [f64; 4]) -> Self {
+        Self { unit }
+    }
+
     fn from_halves(sum: Complex<f64>, difference: Complex<f64>) -> Self {
         Self { unit: [sum.re, -difference.im, difference.re, sum.im] }
     }

@@ -52,7 +52,7 @@ pub(super) fn fast_seconds(Workload { band, count, .. }: Workload, design: &Desi
     let n = band.directional_limit() as f64;
     let transform = (40e-9 + 0.15e-9 * l) * l * l * (n + 1.0);
     let fine_grid = 0.6e-9 * design.bytes() as f64;
-    let (width, quads) = (design.outer.width as f64, design.inner.quads() as f64);
-    let point = 60e-9 + 2e-9 * width * quads + 0.6e-9 * width * width * (quads + 1.0);
+    let (width, quads) = (design.outer.width as f64, design.quads()[1] as f64);
+    let point = 60e-9 + 2e-9 * width * quads + 0.6e-9 * width * width * quads;
     PLANNING + transform + fine_grid + count as f64 * point
 }

@@ -2,7 +2,7 @@
 //! depends on the tolerance and on the count of rotations.
 
 use super::cost;
-use super::kaiser_bessel::{KaiserBessel, MAX_WIDTH};
+use super::kaiser_bessel::{KaiserBessel, MAX_DELAY, MAX_WIDTH};
 use crate::base::memory;
 use crate::signal::band::Band;
 use crate::transform::cpu::fft::even_length;
@@ -39,18 +39,16 @@ impl Spacing {
     fn new(highest: usize, width: usize, tolerance: f64) -> Option<Self> {
         // About the cycles that a node costs outside the FFT.
         const MOVES: usize = 20;
+        if highest == 0 {
+            return Some(Self { highest, nodes: 2, width: 1 });
+        }
         let least = KaiserBessel::least_oversampling(width, tolerance)? * (2 * highest) as f64;
-        let nodes = even_length((least.ceil() as usize).max(2), MOVES);
-        Some(Self { highest, nodes, width: if highest == 0 { 1 } else { width } })
+        let nodes = even_length(least.ceil() as usize, MOVES);
+        Some(Self { highest, nodes, width })
     }
 
     pub(super) fn kernel(self) -> KaiserBessel {
         KaiserBessel::new(self.width, self.nodes as f64 / (2 * self.highest) as f64)
-    }
-
-    /// Vectors of four weights.
-    pub(super) fn quads(self) -> usize {
-        self.width.div_ceil(4)
     }
 }
 
@@ -60,7 +58,7 @@ impl Spacing {
 pub(super) struct Design {
     /// Of α and β.
     pub(super) outer: Spacing,
-    /// Of γ, whose kernel fills its vectors.
+    /// Of γ, whose kernel fills its vectors at the longest delay.
     pub(super) inner: Spacing,
     pub(super) fold: usize,
 }
@@ -69,18 +67,18 @@ impl Design {
     /// The quickest of those that are modest in size.
     pub(super) fn best(work: Workload) -> Self {
         let Workload { band, fold, tolerance, .. } = work;
-        let of_width = |width: usize| {
+        let design = |width: usize, more_quads: usize| {
+            let inner_width = (4 * (width.div_ceil(4) + more_quads) - MAX_DELAY).min(MAX_WIDTH);
             Some(Self {
                 outer: Spacing::new(band.band_limit() - 1, width, tolerance)?,
-                inner: Spacing::new(
-                    (band.directional_limit() - 1) / fold,
-                    width.next_multiple_of(4),
-                    tolerance,
-                )?,
+                inner: Spacing::new((band.directional_limit() - 1) / fold, inner_width, tolerance)?,
                 fold,
             })
         };
-        let designs: Vec<_> = (2..=MAX_WIDTH).filter_map(of_width).collect();
+        let designs: Vec<_> = (2..=MAX_WIDTH)
+            .flat_map(|width| [design(width, 0), design(width, 1)])
+            .flatten()
+            .collect();
         let smallest =
             designs.iter().min_by_key(|design| design.bytes()).expect("the widest kernel serves");
         let is_modest =
@@ -91,6 +89,11 @@ impl Design {
             .filter(is_modest)
             .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
             .unwrap_or(smallest)
+    }
+
+    /// The vectors of four weights along α or β, and along γ.
+    pub(super) fn quads(&self) -> [usize; 2] {
+        [self.outer.width, self.inner.width + MAX_DELAY].map(|weights| weights.div_ceil(4))
     }
 
     /// How many β the points touch.
@@ -105,7 +108,7 @@ impl Design {
 
     /// The floats of a row that the points touch.
     pub(super) fn gammas(&self) -> usize {
-        self.inner.nodes + 4 * self.inner.quads() - 1
+        (self.inner.nodes - 1) / 4 * 4 + 4 * self.quads()[1]
     }
 
     /// The lines of a row that hold a period.

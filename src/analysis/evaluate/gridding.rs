@@ -4,7 +4,7 @@
 //! value = Σ_ijk φ^α_i φ^β_j φ^γ_k grid[α + i][β + j][γ + k]
 //! ```
 //!
-//! A vector holds four neighbours along γ. `OUTER` and `INNER` count the vectors of weights, for α
+//! A vector holds four neighbours along γ, from a multiple of four. `OUTER` and `INNER` count the vectors of weights, for α
 //! and β, and for γ.
 
 use fearless_simd::{Level, Simd, f64x4, prelude::*};
@@ -26,14 +26,14 @@ const RUN: usize = 1 << 15;
 /// Runs a function with the best instruction set, and the counts of vectors of `$gridder`.
 macro_rules! specialised {
     ($gridder:expr, $function:ident $arguments:tt) => {
-        specialised!($gridder, $function $arguments; 1 1, 2 1, 2 2, 3 1, 3 3, 4 1, 4 4)
+        specialised!($gridder, $function $arguments; 1 1, 1 2, 2 1, 2 2, 2 3, 3 1, 3 3, 3 4, 4 1, 4 4, 4 5)
     };
     ($gridder:expr, $function:ident $arguments:tt; $($outer:literal $inner:literal),*) => {
         match $gridder.quads {
             $([$outer, $inner] => vectorised!(Level::new(), simd => {
                 $gridder.$function::<_, $outer, $inner>(simd, $arguments)
             }),)*
-            _ => unreachable!("the kernel along γ is as wide as the others, or serves a constant"),
+            _ => unreachable!("no design has other counts"),
         }
     };
 }
@@ -57,10 +57,9 @@ struct Stencil<S: Simd, const OUTER: usize, const INNER: usize> {
 
 impl Gridder {
     pub(super) fn new(design: &Design) -> Self {
-        let spacings = [design.outer, design.inner];
         Self {
-            kernels: spacings.map(|spacing| spacing.kernel()),
-            quads: spacings.map(|spacing| spacing.quads()),
+            kernels: [design.outer, design.inner].map(|spacing| spacing.kernel()),
+            quads: design.quads(),
             sheet: 8 * design.sheet_lines(),
             row: 8 * design.row_lines(),
         }
@@ -116,12 +115,14 @@ impl Gridder {
         let mut stencil = Stencil {
             alpha: [[0.0; 4]; OUTER],
             beta: [[0.0; 4]; OUTER],
-            gamma: inner.weights(simd, offset(2)),
-            start: cell[0] as usize * self.sheet + cell[1] as usize * self.row + cell[2] as usize,
+            gamma: inner.weights(simd, offset(2), cell[2] as usize % 4),
+            start: cell[0] as usize * self.sheet
+                + cell[1] as usize * self.row
+                + cell[2] as usize / 4 * 4,
         };
         let (alpha, beta) = (
-            outer.weights::<S, OUTER>(simd, offset(0)),
-            outer.weights::<S, OUTER>(simd, offset(1)),
+            outer.weights::<S, OUTER>(simd, offset(0), 0),
+            outer.weights::<S, OUTER>(simd, offset(1), 0),
         );
         for quad in 0..OUTER {
             alpha[quad].store_array(&mut stencil.alpha[quad]);

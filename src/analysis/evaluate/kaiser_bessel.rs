@@ -11,6 +11,10 @@ use fearless_simd::{Simd, f64x4, prelude::*};
 /// The most nodes that a kernel spans along one axis.
 pub(super) const MAX_WIDTH: usize = 16;
 
+/// The most zeros that may come before a point's weights, so that its vectors are aligned.
+pub(super) const MAX_DELAY: usize = 3;
+const ROW: usize = MAX_DELAY + MAX_WIDTH + 4;
+
 /// The least and the greatest oversampling that a kernel is shaped for.
 const OVERSAMPLING: [f64; 2] = [1.25, 4.0];
 
@@ -22,8 +26,8 @@ const STEP: f64 = 1.02;
 pub(super) struct KaiserBessel {
     width: usize,
     shape: f64,
-    /// [power, descending][node], with zeros after the nodes.
-    polynomials: Vec<[f64; MAX_WIDTH]>,
+    /// [power, descending][`MAX_DELAY` + node], with zeros before and after the nodes.
+    polynomials: Vec<[f64; ROW]>,
 }
 
 /// Beatty, Nishimura and Pauly's choice of b.
@@ -64,11 +68,11 @@ impl KaiserBessel {
         let peak = bessel_of_square(shape * shape);
         let value = |x: f64| bessel_of_square(shape * shape * (1.0 - (x / half).powi(2))) / peak;
         let terms = if width == 1 { 1 } else { width + 2 };
-        let mut polynomials = vec![[0.0; MAX_WIDTH]; terms];
+        let mut polynomials = vec![[0.0; ROW]; terms];
         for node in 0..width {
             let powers = interpolate(terms, |z| value(node as f64 + 0.5 - half - z / 2.0));
             for (row, power) in polynomials.iter_mut().rev().zip(powers) {
-                row[node] = power;
+                row[MAX_DELAY + node] = power;
             }
         }
         Self { width, shape, polynomials }
@@ -89,17 +93,19 @@ impl KaiserBessel {
         width * root.sinh() / root / bessel_of_square(self.shape * self.shape)
     }
 
-    /// The first 4·`QUADS` weights of a point at `offset` within its cell.
+    /// The first 4·`QUADS` weights of a point at `offset` within its cell, after `delay` zeros.
     #[inline(always)]
     pub(super) fn weights<S: Simd, const QUADS: usize>(
         &self,
         simd: S,
         offset: f64,
+        delay: usize,
     ) -> [f64x4<S>; QUADS] {
         let mut sums = [f64x4::splat(simd, 0.0); QUADS];
         let z = f64x4::splat(simd, 2.0 * offset - 1.0);
+        let first = MAX_DELAY - delay.min(MAX_DELAY);
         for row in &self.polynomials {
-            for (sum, quad) in sums.iter_mut().zip(row.as_chunks::<4>().0) {
+            for (sum, quad) in sums.iter_mut().zip(row[first..][..4 * QUADS].as_chunks::<4>().0) {
                 *sum = sum.mul_add(z, f64x4::load_array_ref(simd, quad));
             }
         }
@@ -150,7 +156,7 @@ mod tests {
         let mut worst = 0f64;
         for offset in (0..=32).map(|step| f64::from(step) / 32.0) {
             let weights = dispatch!(Level::new(), simd => {
-                kernel.weights::<_, 4>(simd, offset).map(|quad| quad.to_array())
+                kernel.weights::<_, 4>(simd, offset, 0).map(|quad| quad.to_array())
             });
             for frequency in (0..=100).map(|step| f64::from(step) * PI / (100.0 * oversampling)) {
                 let sum: Complex<f64> = (weights.as_flattened().iter().enumerate())

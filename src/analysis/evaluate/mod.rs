@@ -23,7 +23,6 @@ mod fine_grid;
 mod gridding;
 mod kaiser_bessel;
 mod points;
-mod turns;
 
 use std::borrow::Cow;
 use std::fmt;

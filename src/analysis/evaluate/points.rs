@@ -1,13 +1,15 @@
 //! Rotations placed on the fine grid, and sorted so that neighbours in memory share its values.
 
 use bytemuck::Zeroable;
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::design::Design;
 use super::kaiser_bessel::MAX_WIDTH;
-use super::turns::Turns;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::simd::vectorised;
 use crate::base::{interrupt, memory};
+use crate::group::bulk::{BLOCK, TASK, turns};
 use crate::group::rotation::Rotation;
 
 /// The cells along α whose points one task spreads. A kernel ends within the next strip.
@@ -43,21 +45,28 @@ pub(super) fn place(rotations: &[Rotation], design: &Design) -> Result<Vec<Point
     let [_, betas, gammas] = [0, 1, 2].map(|axis| cells[axis].div_ceil(TILE[axis]));
     let across = STRIP / TILE[0];
 
-    let mut unsorted: Vec<([f64; 3], usize)> = memory::zeros(rotations.len(), LIST)?;
-    let turns = Turns::new();
-    unsorted.par_iter_mut().zip(rotations).with_min_len(1024).for_each(|(slot, &rotation)| {
-        let [beta, alpha, gamma] = turns.of(rotation);
-        let repeats = gamma * fold as f64;
-        let angles = [alpha, beta, repeats - f64::from(repeats as u32)];
-        let place = [0, 1, 2].map(|axis| (angles[axis] * periods[axis]).min(edges[axis]));
-        let [a, b, c] = [0, 1, 2].map(|axis| place[axis] as u32 as usize / TILE[axis]);
-        *slot = (place, ((a / across * betas + b) * across + a % across) * gammas + c);
+    let mut places: Vec<[f64; 3]> = memory::zeros(rotations.len(), LIST)?;
+    let tile_count = cells[0].div_ceil(STRIP) * betas * across * gammas;
+    if u32::try_from(tile_count).is_err() {
+        return Err(Error::invalid("the fine grid is past the limit of 2³² tiles"));
+    }
+    let mut keys: Vec<u32> = memory::zeros(rotations.len(), LIST)?;
+    let blocks =
+        (places.par_chunks_mut(BLOCK), keys.par_chunks_mut(BLOCK), rotations.par_chunks(BLOCK));
+    blocks.into_par_iter().with_min_len(TASK).for_each(|(places, keys, rotations)| {
+        let [alpha, beta, gamma] = vectorised!(Level::new(), _simd => turns(rotations));
+        for (index, (place, key)) in places.iter_mut().zip(keys).enumerate() {
+            let repeats = gamma[index] * fold as f64;
+            let angles = [alpha[index], beta[index], repeats - f64::from(repeats as u32)];
+            *place = [0, 1, 2].map(|axis| (angles[axis] * periods[axis]).min(edges[axis]));
+            let [a, b, c] = [0, 1, 2].map(|axis| place[axis] as u32 as usize / TILE[axis]);
+            *key = (((a / across * betas + b) * across + a % across) * gammas + c) as u32;
+        }
     });
     interrupt::check()?;
 
-    let mut starts: Vec<usize> =
-        memory::zeros(cells[0].div_ceil(STRIP) * betas * across * gammas, LIST)?;
-    unsorted.iter().for_each(|&(_, tile)| starts[tile] += 1);
+    let mut starts: Vec<usize> = memory::zeros(tile_count, LIST)?;
+    keys.iter().for_each(|&tile| starts[tile as usize] += 1);
     let mut total = 0;
     for start in &mut starts {
         let count = std::mem::replace(start, total);
@@ -79,8 +88,8 @@ pub(super) fn place(rotations: &[Rotation], design: &Design) -> Result<Vec<Point
         first_tile += count;
     }
     runs.into_par_iter().for_each(|((points, starts), first_tile, first)| {
-        for (index, &(place, tile)) in unsorted.iter().enumerate() {
-            if let Some(next) = starts.get_mut(tile.wrapping_sub(first_tile)) {
+        for (index, (&tile, &place)) in keys.iter().zip(&places).enumerate() {
+            if let Some(next) = starts.get_mut((tile as usize).wrapping_sub(first_tile)) {
                 points[*next - first] = Point { place, index };
                 *next += 1;
             }
