@@ -12,6 +12,7 @@ their `Band` says, with f = Σ f^ℓ_mn D^ℓ_mn. Rotations are active ZYZ Euler
 from . import rotation, sphere, wigner
 from ._align import Alignment, Peak, align, align_channels
 from ._cache import clear_plans
+from ._crystal import Crystal, Orientations, read_orientations
 from ._evaluate import Evaluator, evaluate
 from ._grid import Band, Grid
 from ._native import MAX_BAND_LIMIT
@@ -27,8 +28,9 @@ from ._operations import (
     rotated_right,
     to_s2fft,
 )
+from ._peers import from_mtex, to_mtex
 from ._plan import Plan, devices
-from ._texture import Component, Density, density, pole_figure
+from ._texture import Component, Density, density, inverse_pole_figure, pole_figure
 from ._transforms import forward, forward_adjoint, inverse, inverse_adjoint, resampled
 
 __all__ = [
@@ -36,9 +38,11 @@ __all__ = [
     "Alignment",
     "Band",
     "Component",
+    "Crystal",
     "Density",
     "Evaluator",
     "Grid",
+    "Orientations",
     "Peak",
     "Plan",
     "__version__",
@@ -52,18 +56,22 @@ __all__ = [
     "filtered",
     "forward",
     "forward_adjoint",
+    "from_mtex",
     "from_s2fft",
     "inner_product",
     "inverse",
     "inverse_adjoint",
+    "inverse_pole_figure",
     "pole_figure",
     "power_by_degree",
+    "read_orientations",
     "resampled",
     "resized",
     "rotated_left",
     "rotated_right",
     "rotation",
     "sphere",
+    "to_mtex",
     "to_s2fft",
     "wigner",
 ]

@@ -6,22 +6,27 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_FLAG = re.compile(
-    r"(?<![\w/-])--(?:"
-    r"(?P<valued>rows|longitudes|harmonics|gap) (?P<value>(?!takes)[\w.+-]*\w)"
-    r"|(?P<switch>nested)"
-    r"|(?P<other>column|min-overlap))"
-)
+_FLAG = re.compile(r"(?<![\w/-])--(?P<name>[a-z][a-z-]*[a-z])(?: (?P<value>[\w.+-]*\w))?")
+#: Flags that a message follows with a value, and those that it names alone.
+_VALUED = {"rows", "longitudes", "harmonics", "gap", "symmetry", "x-axis", "weight"}
+_NAMED = {"column", "columns", "min-overlap", "phase", "lattice"}
+_SWITCHES = {
+    "nested": "nested=True",
+    "bunge": "bunge=True",
+    "zyz": "zyz=True",
+    "degrees": "degrees=True",
+    "radians": "degrees=False",
+}
 
 
 def _keyword(flag: re.Match[str]) -> str:
-    if flag["switch"]:
-        return f"{flag['switch']}=True"
-    if flag["other"]:
-        return flag["other"].replace("-", "_") + "="
-    value = flag["value"]
-    is_number = re.fullmatch(r"[\d.e+-]+", value)
-    return f"{flag['valued'].replace('-', '_')}={value if is_number else repr(value)}"
+    name, value = flag["name"], flag["value"]
+    keyword, rest = name.replace("-", "_") + "=", f" {value}" if value else ""
+    if name in _VALUED and value not in (None, "takes", "are"):
+        return keyword + (value if re.fullmatch(r"[\d.+-][\d.e+-]*", value) else repr(value))
+    if name in _VALUED | _NAMED:
+        return keyword + rest
+    return _SWITCHES[name] + rest if name in _SWITCHES else flag[0]
 
 
 def in_keywords(message: str) -> str:

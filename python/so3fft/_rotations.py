@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import real_numbers
+from ._peers import is_orix, orix_rows
 
 if TYPE_CHECKING:
     from scipy.spatial.transform import Rotation
@@ -30,7 +31,7 @@ def as_rows(rotations: Rotations) -> NDArray[np.float64]:
     if hasattr(rotations, "as_quat"):
         # SciPy's own Euler angles lose accuracy near the poles, and warn there.
         return real_numbers(np.roll(rotations.as_quat(), 1, axis=-1), "the rotations")
-    return as_angles(rotations)
+    return orix_rows(rotations) if is_orix(rotations) else as_angles(rotations)
 
 
 def as_one_row(rotation: Rotations) -> NDArray[np.float64]:

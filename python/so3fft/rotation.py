@@ -2,7 +2,8 @@
 
 Every function of so3fft that takes rotations takes either an array [..., 3] of ZYZ Euler angles
 (α, β, γ) in radians, meaning Rz(α) Ry(β) Rz(γ), or a `scipy.spatial.transform.Rotation`. Matrices
-and quaternions come in through the latter. Results are arrays of angles, with α and γ in [0, 2π).
+and quaternions come in through the latter. orix's rotations and orientations, whose sense is the
+inverse of ours, are taken too. Results are arrays of angles, with α and γ in [0, 2π).
 """
 
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,7 @@ from ._rotations import Rotations, as_angles, as_rows
 if TYPE_CHECKING:
     from scipy.spatial.transform import Rotation
 
-__all__ = ["distance", "from_bunge", "to_scipy", "zyz"]
+__all__ = ["distance", "from_bunge", "to_bunge", "to_scipy", "zyz"]
 
 
 def zyz(rotations: Rotations) -> NDArray[np.float64]:
@@ -30,6 +31,12 @@ def from_bunge(angles: ArrayLike) -> NDArray[np.float64]:
     """The ZYZ angles of Bunge's (φ1, Φ, φ2), which are in radians, on the last axis."""
     rows = as_angles(angles)
     return _native.from_bunge(rows).reshape(rows.shape)
+
+
+def to_bunge(rotations: Rotations) -> NDArray[np.float64]:
+    """Bunge's angles [..., 3], with φ1 and φ2 in [0, 2π), Φ in [0, π], and φ2 = 0 at the poles."""
+    rows = as_rows(rotations)
+    return _native.bunge(rows).reshape(*rows.shape[:-1], 3)
 
 
 def to_scipy(rotations: Rotations) -> "Rotation":

@@ -6,6 +6,7 @@
 mod align;
 mod array;
 mod call;
+mod crystal;
 mod evaluate;
 mod fallback;
 mod grid;
@@ -24,15 +25,16 @@ mod _native {
     use crate::{
         align::Aligner,
         array::claim,
+        crystal::{Crystal, read_orientations},
         evaluate::Evaluator,
         grid::{Band, Grid},
         operations::{Coefficients, convolve, from_s2fft},
         plan::Plan,
-        rotation::{big_d, distances, from_bunge, quaternions, real_d, small_d, zyz},
+        rotation::{big_d, bunge, distances, from_bunge, quaternions, real_d, small_d, zyz},
         settings::devices,
         signal::{Signal, expect_used},
         sphere::{Harmonics, analyse_healpix, analyse_map, from_convention, map_band_limit},
-        texture::{density, pole_figure},
+        texture::{Texture, density, pole_figure},
     };
 
     #[pymodule_export]

@@ -37,18 +37,29 @@ pub fn rotation(row: &Array<'_>) -> PyResult<Rotation> {
     Ok(rotations(row)?[0])
 }
 
+/// The numbers that `describe` gives of each rotation, end to end.
+fn listed<'py, const N: usize>(
+    rows: &Array<'py>,
+    describe: fn(Rotation) -> [f64; N],
+) -> PyResult<Vector<'py, f64>> {
+    let rotations = rotations(rows)?;
+    let numbers = || each(rotations.iter(), |&rotation| Ok(describe(rotation)));
+    computed(rows.py(), rotations.len(), || Ok(numbers()?.into_flattened()))
+}
+
 #[pyfunction]
 pub fn zyz<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
-    let rotations = rotations(rows)?;
-    let angles = || each(rotations.iter(), |rotation| Ok(rotation.zyz()));
-    computed(rows.py(), rotations.len(), || Ok(angles()?.into_flattened()))
+    listed(rows, Rotation::zyz)
+}
+
+#[pyfunction]
+pub fn bunge<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
+    listed(rows, Rotation::bunge)
 }
 
 #[pyfunction]
 pub fn quaternions<'py>(rows: &Array<'py>) -> PyResult<Vector<'py, f64>> {
-    let rotations = rotations(rows)?;
-    let parts = || each(rotations.iter(), |rotation| Ok(rotation.quaternion()));
-    computed(rows.py(), rotations.len(), || Ok(parts()?.into_flattened()))
+    listed(rows, Rotation::quaternion)
 }
 
 #[pyfunction]

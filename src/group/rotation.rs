@@ -235,8 +235,13 @@ pub(crate) fn dot<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// a × b.
+pub(crate) fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [1, 2, 0].map(|i| a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i])
+}
+
 /// The unit vector along a finite one, even if its squares overflow or underflow.
-fn direction<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
+pub(crate) fn direction<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
     let largest = vector.iter().fold(0.0, |largest, part| part.abs().max(largest));
     (largest > 0.0).then(|| {
         let scaled = vector.map(|part| part / largest);

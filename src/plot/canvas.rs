@@ -30,6 +30,16 @@ impl Frame {
             self.top as f64 + (1.0 - up) * self.height as f64,
         ]
     }
+
+    /// The fractions at each pixel's centre, row by row from the top.
+    pub(super) fn centres(self) -> impl Iterator<Item = [f64; 2]> {
+        (0..self.width * self.height).map(move |pixel| self.centre(pixel))
+    }
+
+    fn centre(self, pixel: usize) -> [f64; 2] {
+        let (row, column) = (pixel / self.width, pixel % self.width);
+        [(column as f64 + 0.5) / self.width as f64, 1.0 - (row as f64 + 0.5) / self.height as f64]
+    }
 }
 
 pub(super) struct Canvas {
@@ -61,12 +71,18 @@ impl Canvas {
 
     /// Colours each pixel of a frame from its centre's fractions, as in [`Frame::at`].
     pub(super) fn paint(&mut self, frame: Frame, colour: impl Fn(f64, f64) -> Option<Colour>) {
-        for row in 0..frame.height {
-            let up = 1.0 - (row as f64 + 0.5) / frame.height as f64;
-            for column in 0..frame.width {
-                if let Some(colour) = colour((column as f64 + 0.5) / frame.width as f64, up) {
-                    self.blend((frame.left + column) as i64, (frame.top + row) as i64, colour, 1.0);
-                }
+        self.paint_pixels(frame, |pixel| {
+            let [across, up] = frame.centre(pixel);
+            colour(across, up)
+        });
+    }
+
+    /// Colours each pixel of a frame from its index, as in [`Frame::centres`].
+    pub(super) fn paint_pixels(&mut self, frame: Frame, colour: impl Fn(usize) -> Option<Colour>) {
+        for pixel in 0..frame.width * frame.height {
+            if let Some(colour) = colour(pixel) {
+                let (x, y) = (frame.left + pixel % frame.width, frame.top + pixel / frame.width);
+                self.blend(x as i64, y as i64, colour, 1.0);
             }
         }
     }

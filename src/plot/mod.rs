@@ -4,8 +4,11 @@
 //! on every machine.
 
 mod axes;
+mod bunge_sections;
 mod canvas;
 mod colours;
+mod contours;
+mod inverse_poles;
 mod maps;
 mod pole_figures;
 mod power;
@@ -15,6 +18,8 @@ mod text;
 
 use image::codecs::png::PngEncoder;
 
+pub use self::bunge_sections::bunge_sections;
+pub use self::inverse_poles::inverse_poles;
 pub use self::maps::{Map, maps};
 pub use self::pole_figures::{pole_figures, poles};
 pub use self::power::power;

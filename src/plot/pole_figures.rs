@@ -8,7 +8,7 @@ use super::maps::Map;
 use super::text::{Anchor, NORMAL, TITLE_HEIGHT};
 use super::{Picture, check_panel_count};
 use crate::analysis::sphere::MapGrid;
-use crate::analysis::texture::{Pole, PoleFigure};
+use crate::analysis::texture::{Crystal, Pole, PoleFigure};
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::signal::coefficients::Coefficients;
@@ -21,12 +21,22 @@ const GAP: [usize; 2] = [44, 72];
 /// The rows and columns that a pole figure is computed at.
 const SHAPE: [usize; 2] = [181, 360];
 
-/// The pole figures of a density.
-pub fn poles<T: Float>(title: &str, density: &Coefficients<T>, poles: &[Pole]) -> Result<Picture> {
+/// The pole figures of a density: those of `poles`, or else the usual three.
+pub fn poles<T: Float>(
+    title: &str,
+    density: &Coefficients<T>,
+    crystal: Crystal,
+    poles: &[Pole],
+) -> Result<Picture> {
+    let usual = Pole::usual(crystal);
+    let poles = if poles.is_empty() { &usual } else { poles };
     check_panel_count(poles.len())?;
     let directions: Vec<_> = MapGrid::new(SHAPE[0], SHAPE[1])?.directions().collect();
     let figure = |pole: &Pole| {
-        Ok((pole.to_string(), PoleFigure::new(density, pole.direction())?.values(&directions)?))
+        Ok((
+            pole.to_string(),
+            PoleFigure::new(density, crystal.direction(*pole)?)?.values(&directions)?,
+        ))
     };
     let figures = poles.iter().map(figure).collect::<Result<Vec<_>>>()?;
     let maps = figures.iter().map(|(label, values)| Map::new(label, SHAPE, values));

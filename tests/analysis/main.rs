@@ -5,6 +5,7 @@ mod common;
 
 mod align;
 mod components;
+mod crystals;
 mod earth;
 mod evaluate;
 mod gaps;

@@ -7,6 +7,7 @@ mod common;
 mod align;
 mod arrays;
 mod bench;
+mod cases;
 mod descriptors;
 mod failures;
 mod limits;

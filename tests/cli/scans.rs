@@ -92,7 +92,10 @@ fn headers_give_every_group() {
         assert_eq!(summary(&read("a.ang", ang, RotationReader::new()).unwrap()).2, group);
     }
     let off_axis = CTF.replace("90;90;90\tTin\t5", "90;99;90\tTin\t2");
-    assert_eq!(read("a.ctf", off_axis, RotationReader::new()).unwrap().symmetry(), None);
+    assert_eq!(
+        read("a.ctf", off_axis, RotationReader::new()).unwrap().symmetry(),
+        Some(so3fft::texture::Symmetry::C2y)
+    );
 }
 
 #[test]

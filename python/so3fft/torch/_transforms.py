@@ -10,6 +10,7 @@ from .._arguments import numbers_or_dask, precision_of
 from .._evaluate import Method
 from .._grid import GridKind, packed
 from .._maps import Longitudes, Rows, limit_for, map_shape, packed_harmonics
+from .._peers import is_orix
 from .._rotations import Rotations, as_angles
 from .._settings import EngineOptions, PlanOptions, expect_known
 from .._transforms import plan_for_coefficients, plan_for_samples
@@ -101,7 +102,9 @@ def evaluate(
     **options: "Unpack[EngineOptions]",
 ) -> torch.Tensor:
     """`so3fft.evaluate` on a tensor [..., count]. It has no derivative in the rotations."""
-    if not isinstance(rotations, torch.Tensor) and hasattr(rotations, "as_quat"):
+    if not isinstance(rotations, torch.Tensor) and (
+        hasattr(rotations, "as_quat") or is_orix(rotations)
+    ):
         rotations = zyz(rotations)
     angles = torch.as_tensor(rotations, dtype=torch.float64)
     return _evaluate(

@@ -48,8 +48,8 @@ pub(crate) struct Search<'a> {
     pub(crate) count: usize,
     /// Whether a second peak is wanted too. If it is far below the first, it may not be the highest.
     pub(crate) wants_rival: bool,
-    /// Peaks that differ by a right factor in this group count as one.
-    pub(crate) symmetry: &'a [Rotation],
+    /// Peaks that differ by one of these pairs of a left and a right factor count as one.
+    pub(crate) symmetry: &'a [[Rotation; 2]],
     /// Peaks below this may be left out.
     pub(crate) floor: f64,
     /// Whether to start from the sample of this index.
@@ -63,7 +63,7 @@ impl Search<'_> {
         Self {
             count: count.max(1),
             wants_rival: false,
-            symmetry: &[Rotation::IDENTITY],
+            symmetry: &[[Rotation::IDENTITY; 2]],
             floor: f64::NEG_INFINITY,
             admits_start: &|_| true,
             admits_summit: &|_| Ok(true),
@@ -94,10 +94,9 @@ pub(crate) fn highest<T: Float>(
     let band_limit = samples.grid().band().band_limit();
     let spacing = PI / band_limit as f64;
     let is_near = |a: Rotation, ridge: Option<[f64; 3]>, b: Rotation, angle: f64| {
-        let between = a.inverse() * b;
         let least = (angle / 2.0).cos();
-        symmetry.iter().any(|&member| {
-            let [w, x, y, z] = (between * member).quaternion();
+        symmetry.iter().any(|&[left, right]| {
+            let [w, x, y, z] = (a.inverse() * left * b * right).quaternion();
             let along = ridge.map_or(0.0, |axis| dot(axis, [x, y, z]));
             w * w + along * along > least * least
         })

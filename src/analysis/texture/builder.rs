@@ -104,7 +104,7 @@ impl<'a> DensityBuilder<'a> {
     pub fn build(self) -> Result<Density> {
         let kernel = Kernel::new(self.halfwidth)?;
         evaluate::check_tolerance(self.tolerance)?;
-        let shares = self.shares()?;
+        let shares = shares(self.orientations.len(), self.weights)?;
         let pool = threads::pool(self.options.threads)?;
         let coefficients = threads::within(pool.as_ref(), || self.coefficients(kernel, &shares))?;
         let count =
@@ -112,46 +112,6 @@ impl<'a> DensityBuilder<'a> {
         let pool = pool.map(Into::into);
         let Self { symmetry, specimen_symmetry, .. } = self;
         Ok(Density { coefficients, kernel, symmetry, specimen_symmetry, count, pool })
-    }
-
-    /// The weights, scaled to sum to 1.
-    fn shares(&self) -> Result<Vec<f64>> {
-        let count = self.orientations.len();
-        if count == 0 {
-            return Err(Error::invalid(
-                "a density needs at least one orientation, but there are none",
-            ));
-        }
-        let mut shares = memory::zeros(count, "the array of weights")?;
-        let Some(weights) = self.weights else {
-            shares.fill(1.0 / count as f64);
-            return Ok(shares);
-        };
-        if weights.len() != count {
-            let have = weights.len();
-            return Err(Error::invalid(format!(
-                "there are {have} weights for {count} orientations"
-            )));
-        }
-        if let Some(index) =
-            weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight))
-        {
-            return Err(Error::invalid(format!(
-                "weights must be finite and not negative, but the one at index {index} is {}",
-                weights[index]
-            )));
-        }
-        // Dividing by the largest first keeps the sum finite.
-        let largest = weights.iter().copied().fold(0.0, f64::max);
-        if largest == 0.0 {
-            return Err(Error::invalid("every weight is zero, so there is no density"));
-        }
-        let total: f64 = weights.iter().map(|weight| weight / largest).sum();
-        shares
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(share, weight)| *share = weight / largest / total);
-        Ok(shares)
     }
 
     fn coefficients(&self, kernel: Kernel, shares: &[f64]) -> Result<Coefficients<f64>> {
@@ -220,4 +180,34 @@ impl<'a> DensityBuilder<'a> {
         symmetrise_right(&mut means, symmetry)?;
         Ok(means)
     }
+}
+
+/// The weights, scaled to sum to 1.
+pub(super) fn shares(count: usize, weights: Option<&[f64]>) -> Result<Vec<f64>> {
+    if count == 0 {
+        return Err(Error::invalid("a density needs at least one orientation, but there are none"));
+    }
+    let mut shares = memory::zeros(count, "the array of weights")?;
+    let Some(weights) = weights else {
+        shares.fill(1.0 / count as f64);
+        return Ok(shares);
+    };
+    if weights.len() != count {
+        let have = weights.len();
+        return Err(Error::invalid(format!("there are {have} weights for {count} orientations")));
+    }
+    if let Some(index) = weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+        return Err(Error::invalid(format!(
+            "weights must be finite and not negative, but the one at index {index} is {}",
+            weights[index]
+        )));
+    }
+    // Dividing by the largest first keeps the sum finite.
+    let largest = weights.iter().copied().fold(0.0, f64::max);
+    if largest == 0.0 {
+        return Err(Error::invalid("every weight is zero, so there is no density"));
+    }
+    let total: f64 = weights.iter().map(|weight| weight / largest).sum();
+    shares.iter_mut().zip(weights).for_each(|(share, weight)| *share = weight / largest / total);
+    Ok(shares)
 }

@@ -17,9 +17,11 @@
 //! ```
 
 mod builder;
+mod copies;
+mod crystal;
 mod kernel;
-mod pole;
 mod pole_figure;
+mod region;
 mod ripples;
 mod strongest;
 mod symmetrise;
@@ -29,13 +31,16 @@ use std::sync::Arc;
 use rayon::ThreadPool;
 
 pub use self::builder::DensityBuilder;
-pub use self::kernel::Kernel;
+pub use self::crystal::{Crystal, IdealOrientation, Pole, UnitCell, XAxis};
 #[doc(hidden)]
-pub use self::pole::Pole;
+pub use self::crystal::{CrystalFacts, GroupName};
+pub use self::kernel::Kernel;
 pub use self::pole_figure::PoleFigure;
+pub use self::region::Region;
 pub use self::strongest::Component;
 use crate::base::error::Result;
 use crate::base::limits::MAX_BAND_LIMIT;
+use crate::base::threads;
 use crate::group::rotation::Rotation;
 pub use crate::group::symmetry::Symmetry;
 use crate::signal::band::Band;
@@ -117,5 +122,18 @@ impl Density {
     /// The [`PoleFigure`] of a crystal direction, with h and −h counted alike.
     pub fn pole_figure(&self, pole: [f64; 3]) -> Result<PoleFigure> {
         PoleFigure::new(&self.coefficients, pole)
+    }
+
+    /// The [inverse pole figure](PoleFigure::inverse) of a direction in the specimen.
+    pub fn inverse_pole_figure(&self, direction: [f64; 3]) -> Result<PoleFigure> {
+        PoleFigure::inverse(&self.coefficients, direction)
+    }
+
+    /// The share of it that lies in a region or its symmetric copies. The kernel has spread it, so
+    /// near a peak this is less than [`Region::share_of`] the orientations.
+    pub fn volume_fraction(&self, region: &Region) -> Result<f64> {
+        threads::within(self.pool.as_deref(), || {
+            region.fraction_of(&self.coefficients, self.symmetry, self.specimen_symmetry)
+        })
     }
 }

@@ -22,8 +22,8 @@ use crate::signal::coefficients::Coefficients;
 /// The density, of mean 1 over the sphere, of the specimen directions R·h that a crystal direction
 /// h takes.
 ///
-/// Directions are Cartesian vectors of any length but zero. For a cubic crystal these are its
-/// Miller indices.
+/// Directions are Cartesian vectors of any length but zero.
+/// [`Crystal::direction`](super::Crystal::direction) gives those of Miller indices.
 #[derive(Clone, Debug)]
 pub struct PoleFigure {
     signal: Coefficients<f64>,
@@ -33,11 +33,28 @@ impl PoleFigure {
     /// The pole figure of a density's coefficients, with h and −h counted alike, as diffraction
     /// counts them. One hemisphere then shows all of it.
     pub fn new<T: Float>(density: &Coefficients<T>, pole: [f64; 3]) -> Result<Self> {
-        let mut figure = Self::directed(density, pole)?;
-        for degree in (1..density.band().band_limit()).step_by(2) {
-            figure.signal.degree_mut(degree).fill(Complex::ZERO);
+        Self::directed(density, pole).map(Self::even)
+    }
+
+    /// The inverse pole figure of a specimen's direction: the density of the crystal directions that
+    /// lie along ±`direction`. Its [values](Self::values) are at directions in the crystal.
+    pub fn inverse<T: Float>(density: &Coefficients<T>, direction: [f64; 3]) -> Result<Self> {
+        let band = Band::directional(density.band().band_limit(), 1)?;
+        let column = Evaluator::new(band, &[towards(direction)?])?.adjoint(&[1.0f64])?;
+        let signal = Coefficients::from_fn(band, |degree, n, _| {
+            let is_stored = n.unsigned_abs() <= density.band().max_n(degree);
+            let term = |m| density[(degree, m, n)].to_c64().conj() * column[(degree, m, 0)];
+            (-(degree as isize)..=degree as isize).filter(|_| is_stored).map(term).sum()
+        })?;
+        Ok(Self { signal }.even())
+    }
+
+    /// The mean of the figure and its opposite.
+    fn even(mut self) -> Self {
+        for degree in (1..self.signal.band().band_limit()).step_by(2) {
+            self.signal.degree_mut(degree).fill(Complex::ZERO);
         }
-        Ok(figure)
+        self
     }
 
     /// The pole figure of h alone.
@@ -61,7 +78,7 @@ impl PoleFigure {
 }
 
 /// A rotation that takes z to `direction`.
-fn towards(direction: [f64; 3]) -> Result<Rotation> {
+pub(super) fn towards(direction: [f64; 3]) -> Result<Rotation> {
     if direction == [0.0; 3] || !direction.iter().all(|part| part.is_finite()) {
         return Err(Error::invalid(format!(
             "a direction must be finite and not zero, but one is {direction:?}"

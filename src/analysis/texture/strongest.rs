@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Density;
 use super::ripples::Truncation;
+use super::{Density, copies};
 use crate::analysis::peaks::{self, Landscape, Search, Summit};
 use crate::base::error::Result;
 use crate::base::{memory, threads};
@@ -24,6 +24,7 @@ const NEGLIGIBLE: f64 = 1e-17;
 #[derive(Clone, Copy, Debug)]
 pub struct Component {
     orientation: Rotation,
+    textbook: [f64; 3],
     value: f64,
 }
 
@@ -31,6 +32,13 @@ impl Component {
     /// Where the peak is. Of its symmetric copies, this is the one nearest to the identity.
     pub fn orientation(&self) -> Rotation {
         self.orientation
+    }
+
+    /// Bunge's angles of the copy that textbooks give: that with the least Φ, then φ2, then φ1, where
+    /// angles within 0.5° are equal. So an angle may lie that much below 0, and a smaller Φ is
+    /// given as 0.
+    pub fn textbook_bunge(&self) -> [f64; 3] {
+        self.textbook
     }
 
     /// The density there, in multiples of the uniform density.
@@ -54,7 +62,7 @@ impl Density {
     }
 
     fn search(&self, count: usize) -> Result<Vec<Component>> {
-        let group = self.symmetry.rotations();
+        let group = copies::pairs(self.symmetry, self.specimen_symmetry);
         let signal = &*in_band(&self.coefficients, significant_band(&self.coefficients)?)?;
         let plan =
             Plan::builder(&peaks::search_grid(signal.band())?).engine(Engine::Cpu).build()?;
@@ -87,7 +95,8 @@ impl Density {
             );
         }
         let component = |summit: &Summit| Component {
-            orientation: nearest_copy(summit.rotation, &group),
+            orientation: copies::nearest_to_identity(summit.rotation, &group),
+            textbook: copies::textbook(summit.rotation, &group),
             value: summit.value,
         };
         Ok(summits.iter().take(count).map(component).collect())
@@ -111,10 +120,4 @@ fn in_band(signal: &Coefficients<f64>, band: Band) -> Result<Cow<'_, Coefficient
     } else {
         Cow::Owned(signal.resized(band)?)
     })
-}
-
-fn nearest_copy(rotation: Rotation, group: &[Rotation]) -> Rotation {
-    let angle = |copy: &Rotation| copy.distance(Rotation::IDENTITY);
-    let copies = group.iter().map(|&member| rotation * member);
-    copies.min_by(|a, b| angle(a).total_cmp(&angle(b))).unwrap_or(rotation)
 }

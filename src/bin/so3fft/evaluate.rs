@@ -9,7 +9,7 @@ use so3fft::unstable::{Precision, memory};
 use so3fft::{Band, Coefficients, Complex, Float, Sample};
 
 use crate::Result;
-use crate::console::{Progress, note};
+use crate::console::{Progress, note, warn};
 use crate::inverse::band_of;
 use crate::options::Compute;
 use crate::rotations::{Reading, describe};
@@ -64,7 +64,7 @@ fn evaluate<T: Float, S: Sample>(
     let bytes = file.count() as u64 * size_of::<Complex<T>>() as u64;
     memory::check(bytes, || format!("the array in {}", arguments.coefficients.display()))?;
     let options = arguments.compute.off_grid_options()?;
-    let table = arguments.reading.read(&arguments.rotations)?;
+    let table = arguments.reading.read(&arguments.rotations, Some("none"))?;
     let count = table.rotations().len();
     let each = band.coefficient_count();
     let signals = file.count() / each;
@@ -72,13 +72,17 @@ fn evaluate<T: Float, S: Sample>(
     let mut values = memory::zeros::<S>(signals.saturating_mul(count), "the result")?;
 
     let progress = Progress::new(3 + signals as u64);
-    progress.step("planning");
-    let evaluator = Evaluator::builder(band, table.rotations())
-        .tolerance(tolerance)
-        .engine_options(&options)
-        .build()?;
     progress.step("reading");
     let mut batch = file.read::<Complex<T>>()?;
+    progress.step("planning");
+    let mut builder =
+        Evaluator::builder(band, table.rotations()).tolerance(tolerance).engine_options(&options);
+    if signals == 1 {
+        let signal = Coefficients::from_vec(band, batch)?;
+        builder = builder.only_for(&signal);
+        batch = signal.into_vec();
+    }
+    let evaluator = builder.build()?;
     for signal in (0..signals).rev() {
         progress.step("evaluating");
         // The first signal takes over the array, so a lone one is never copied.
@@ -93,6 +97,9 @@ fn evaluate<T: Float, S: Sample>(
     progress.step("writing");
     npy::stage(output, &shape, &values)?.commit()?;
     drop(progress);
+    if !table.skipped_lines().is_empty() {
+        warn("rows were skipped, so the values do not line up with the table's rows");
+    }
     let signals = counted(signals, "signal");
     let rotations = counted(count, "rotation");
     let skipped = match table.skipped() {

@@ -2,6 +2,7 @@
 
 mod align;
 mod console;
+mod crystals;
 mod demo;
 mod density;
 mod devices;
@@ -49,7 +50,7 @@ enum Command {
     /// Evaluate a signal at any rotations
     Evaluate(evaluate::Arguments),
     /// Compute the density of measured orientations
-    Density(density::Arguments),
+    Density(Box<density::Arguments>),
     /// Draw sections, power by degree, pole figures or a map
     Plot(plot::Arguments),
 }
@@ -75,7 +76,7 @@ fn main() -> ExitCode {
         Command::Inverse(arguments) => inverse::run(arguments),
         Command::Align(arguments) => align::run(arguments),
         Command::Evaluate(arguments) => evaluate::run(arguments),
-        Command::Density(arguments) => density::run(arguments),
+        Command::Density(arguments) => density::run(*arguments),
         Command::Plot(arguments) => plot::run(arguments),
     };
     match outcome {

@@ -4,15 +4,9 @@ use std::path::Path;
 
 use so3fft::io::output::{Output, Staged};
 pub use so3fft::io::picture::output;
-use so3fft::plot::{self, Picture};
-use so3fft::texture::Pole;
+use so3fft::plot::Picture;
 
 use crate::Result;
-
-/// Refuses more poles than one picture holds.
-pub fn expect_few(poles: &[Pole]) -> Result<()> {
-    Ok(plot::check_panel_count(poles.len().max(1))?)
-}
 
 pub fn stage(output: Output, picture: &Picture) -> Result<Staged> {
     let bytes = picture.to_png()?;

@@ -6,12 +6,12 @@ use so3fft::io::npy::Array;
 use so3fft::io::sphere::SignalFile;
 use so3fft::plot::{self, Picture};
 use so3fft::sphere::Healpix;
-use so3fft::texture::{Pole, Symmetry};
 use so3fft::unstable::Precision;
 use so3fft::{Coefficients, Complex, Float, Grid, GridKind, Samples};
 
 use crate::Result;
 use crate::console::{Progress, warn};
+use crate::crystals::{CrystalFlags, View, ViewFlags};
 use crate::forward::grid_of;
 use crate::inverse::band_of;
 use crate::maps::{MapFlags, remark_on};
@@ -26,9 +26,20 @@ enum Kind {
     Power,
     /// Pole figures of a density on SO(3)
     Poles,
+    /// Its sections at constant φ2, in Bunge's angles
+    Phi2,
+    /// Its inverse pole figures
+    Ipf,
     /// A signal on the sphere
     Map,
 }
+
+/// The kinds that show a texture, with their names.
+const VIEWS: [(Kind, View, &str); 3] = [
+    (Kind::Poles, View::Poles, "poles"),
+    (Kind::Phi2, View::Sections, "phi2"),
+    (Kind::Ipf, View::InversePoles, "ipf"),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,21 +57,25 @@ pub struct Arguments {
     /// The coefficients have only the orders |n| < N [default: L]
     #[arg(long, value_name = "N")]
     directional_limit: Option<usize>,
-    /// A direction in the crystal's Cartesian frame to draw; may be repeated [default: the axes]
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
-    pole: Vec<Pole>,
     #[command(flatten)]
     compute: Compute,
     #[command(flatten)]
     maps: MapFlags,
+    #[command(flatten)]
+    crystal: CrystalFlags,
+    #[command(flatten)]
+    views: ViewFlags,
 }
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
     arguments.compute.start()?;
-    if !arguments.pole.is_empty() && *arguments.kind.get_or_insert(Kind::Poles) != Kind::Poles {
-        return Err("--pole goes only with --kind poles".into());
+    for (asked, flags) in arguments.views.asked()? {
+        let (kind, _, name) =
+            VIEWS.into_iter().find(|&(_, view, _)| view == asked).expect("each view has a kind");
+        if *arguments.kind.get_or_insert(kind) != kind {
+            return Err(format!("{flags} only with --kind {name}").into());
+        }
     }
-    pictures::expect_few(&arguments.pole)?;
     let output = pictures::output(&arguments.output, &[&arguments.file])?;
     let progress = Progress::new(1);
     progress.step("drawing");
@@ -95,7 +110,8 @@ fn on_group<T: Float>(arguments: &Arguments, array: Array) -> Result<Picture> {
     let kind = arguments.kind.unwrap_or(Kind::Sections);
     let coefficients: Coefficients<T> = match *array.shape() {
         [_] | [_, _, _] if kind == Kind::Map => {
-            let cause = "this is a signal on SO(3): choose --kind sections, power or poles";
+            let cause =
+                "this is a signal on SO(3): choose --kind sections, power, poles, phi2 or ipf";
             return Err(array.fault(cause).into());
         }
         [_] if kind == Kind::Sections => {
@@ -128,18 +144,17 @@ fn on_group<T: Float>(arguments: &Arguments, array: Array) -> Result<Picture> {
             return Err(array.fault(cause).into());
         }
     };
-    Ok(match kind {
-        Kind::Power => plot::power(&title, &coefficients.power_by_degree()),
-        _ => {
-            plot::poles(&title, &coefficients, &Pole::asked_or_usual(&arguments.pole, Symmetry::C1))
-        }
-    }?)
+    let Some((_, view, _)) = VIEWS.into_iter().find(|&(own, ..)| own == kind) else {
+        return Ok(plot::power(&title, &coefficients.power_by_degree())?);
+    };
+    let crystal = arguments.crystal.crystal_alone();
+    arguments.views.draw(view, &title, &coefficients, crystal, arguments.crystal.specimen_symmetry)
 }
 
 fn on_sphere(arguments: &Arguments, file: SignalFile) -> Result<Picture> {
     let title = pictures::title(&arguments.file);
     let kind = arguments.kind.unwrap_or(Kind::Map);
-    if matches!(kind, Kind::Sections | Kind::Poles) {
+    if !matches!(kind, Kind::Map | Kind::Power) {
         let name = arguments.file.display();
         return Err(
             format!("{name}: this is a signal on the sphere: choose --kind map or power").into()

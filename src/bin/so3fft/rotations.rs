@@ -20,14 +20,31 @@ pub struct Reading {
     /// The table holds Bunge's angles φ1, Φ, φ2, not the ZYZ angles α, β, γ
     #[arg(long)]
     bunge: bool,
-    /// The phase of a scan to use, by number or name
+    /// The table holds ZYZ angles, whatever its header suggests
+    #[arg(long, conflicts_with = "bunge")]
+    zyz: bool,
+    /// The table's three columns of angles, by name or by number from 1
+    #[arg(long, value_name = "A,B,C", value_parser = three_names)]
+    columns: Option<[String; 3]>,
+    /// The phase of a scan or a table to use, by number or name
     #[arg(long)]
     phase: Option<String>,
 }
 
+fn three_names(text: &str) -> std::result::Result<[String; 3], &'static str> {
+    text.split(',')
+        .map(String::from)
+        .collect::<Vec<_>>()
+        .try_into()
+        .map_err(|_| "give three columns, such as 2,3,4")
+}
+
 impl Reading {
-    pub fn read(&self, path: &Path) -> Result<RotationFile> {
-        let mut reader = RotationReader::new().bunge(self.bunge);
+    /// `weight` is the column of weights, as `--weight` takes it.
+    pub fn read(&self, path: &Path, weight: Option<&str>) -> Result<RotationFile> {
+        let mut reader = RotationReader::new().bunge(self.bunge).zyz(self.zyz);
+        reader = self.columns.iter().cloned().fold(reader, RotationReader::columns);
+        reader = weight.into_iter().fold(reader, RotationReader::weight);
         if self.radians || self.degrees {
             reader = reader.unit(if self.degrees { Unit::Degrees } else { Unit::Radians });
         }
@@ -39,16 +56,7 @@ impl Reading {
             _ => cause.to_string(),
         })?;
         let name = path.display();
-        if let Some((hint, is_text)) =
-            file.hint_of_degrees().filter(|_| !self.radians && !self.degrees)
-        {
-            let doubt =
-                format!("{name} looks like degrees, as {hint}: give --degrees or --radians");
-            if is_text {
-                return Err(doubt.into());
-            }
-            warn(format!("{doubt} (it is read as radians)"));
-        }
+        file.doubt_about_unit(path)?.into_iter().for_each(warn);
         file.warnings().iter().for_each(|doubt| warn(format!("{name}: {doubt}")));
         Ok(file)
     }

@@ -1,6 +1,10 @@
 //! What was read from a file of rotations.
 
+use std::path::Path;
+
 use super::rows::Unit;
+use crate::analysis::texture::{Crystal, CrystalFacts};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::group::rotation::Rotation;
 use crate::group::symmetry::Symmetry;
 
@@ -12,8 +16,10 @@ pub struct RotationFile {
     pub(super) unit: Unit,
     pub(super) bunge: bool,
     pub(super) phase: Option<String>,
-    pub(super) symmetry: Option<Symmetry>,
+    pub(super) is_scan: bool,
+    pub(super) facts: CrystalFacts,
     pub(super) skipped: usize,
+    pub(super) skipped_lines: Vec<usize>,
     pub(super) warnings: Vec<String>,
     pub(super) hint_of_degrees: Option<String>,
     pub(super) is_text: bool,
@@ -30,19 +36,41 @@ impl RotationFile {
         self.weights.as_deref()
     }
 
-    /// The name of the scan's phase. It is `None` for a table.
+    /// The name of the scan's phase. For a table it is `None`, unless one was chosen.
     pub fn phase(&self) -> Option<&str> {
         self.phase.as_deref()
     }
 
-    /// The phase's crystal symmetry, if the scan's header gives one whose main axis is z.
+    /// The phase's crystal symmetry as it lies in the scan's frame, if the header gives that.
     pub fn symmetry(&self) -> Option<Symmetry> {
-        self.symmetry
+        self.crystal().map(Crystal::symmetry)
     }
 
-    /// How many points of the scan are not indexed, or belong to another phase.
+    /// That symmetry, with the phase's lattice and frame.
+    pub fn crystal(&self) -> Option<Crystal> {
+        CrystalFacts::default().resolve(self.facts).map(|(crystal, _)| crystal)
+    }
+
+    /// What the file says of its crystal, for a user's word to complete.
+    #[doc(hidden)]
+    pub fn facts(&self) -> CrystalFacts {
+        self.facts
+    }
+
+    /// Whether the file is an EBSD scan, not a table.
+    pub fn is_scan(&self) -> bool {
+        self.is_scan
+    }
+
+    /// How many points or rows were left out: those that are not indexed, belong to another phase,
+    /// are empty, or sum up the others.
     pub fn skipped(&self) -> usize {
         self.skipped
+    }
+
+    /// The lines, from 1, of a table's rows that were left out.
+    pub fn skipped_lines(&self) -> &[usize] {
+        &self.skipped_lines
     }
 
     /// Doubts that a person should see, such as a scan with fewer points than its header says.
@@ -60,9 +88,19 @@ impl RotationFile {
         self.unit
     }
 
-    /// Where a file that states no unit first has an angle past 2π, and whether the file is text.
+    /// A warning if the angles were read as radians for want of a unit, and look like degrees. For a
+    /// text, where users can state the unit, it is an error. It is no part of the stable API.
     #[doc(hidden)]
-    pub fn hint_of_degrees(&self) -> Option<(String, bool)> {
-        self.hint_of_degrees.clone().map(|hint| (hint, self.is_text))
+    pub fn doubt_about_unit(&self, path: &Path) -> Result<Option<String>> {
+        let Some(hint) = &self.hint_of_degrees else { return Ok(None) };
+        let doubt = format!(
+            "{} looks like degrees, as {hint}: give --degrees or --radians",
+            path.display()
+        );
+        if self.is_text {
+            Err(Error::new(ErrorKind::Format, doubt))
+        } else {
+            Ok(Some(format!("{doubt} (it is read as radians)")))
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! One reader for every kind of file that lists rotations.
 
+mod array;
 mod file;
 mod rows;
 mod scan;
@@ -9,17 +10,18 @@ mod text;
 use std::path::Path;
 
 pub use self::file::RotationFile;
+use self::rows::Rows;
 pub use self::rows::Unit;
-use self::rows::{Rows, TABLE};
 use self::scan::Scan;
 use super::fault::{Fault, malformed};
 use super::input::{Input, foreign_kind};
 use super::npy::{self, Array};
+use crate::analysis::texture::XAxis;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::group::rotation::Rotation;
 
-/// Reads rotations from a table (`.npy`, CSV or plain text) or an EBSD scan (`.ang`, `.ctf`).
+/// Reads rotations from a table (`.npy`, CSV, plain text or a VPSC texture) or an EBSD scan (`.ang`, `.ctf`).
 ///
 /// A table's rows are ZYZ angles in radians, and perhaps a weight, unless the reader or the table's
 /// header says otherwise. Nothing is guessed from the size of the numbers.
@@ -39,7 +41,11 @@ use crate::group::rotation::Rotation;
 pub struct RotationReader {
     unit: Option<Unit>,
     bunge: bool,
+    zyz: bool,
     phase: Option<String>,
+    columns: Option<[String; 3]>,
+    weight: Option<String>,
+    x_axis: Option<XAxis>,
 }
 
 impl RotationReader {
@@ -60,7 +66,31 @@ impl RotationReader {
         self
     }
 
-    /// Chooses a scan's phase, by number or name. It is needed when points of several were found.
+    /// Reads a table's angles as ZYZ (α, β, γ), whatever its header suggests.
+    pub fn zyz(mut self, zyz: bool) -> Self {
+        self.zyz = zyz;
+        self
+    }
+
+    /// Chooses a table's three columns of angles, each by its name or its number from 1.
+    pub fn columns(mut self, columns: [impl Into<String>; 3]) -> Self {
+        self.columns = Some(columns.map(Into::into));
+        self
+    }
+
+    /// Chooses a table's column of weights in the same way, or `none`.
+    pub fn weight(mut self, column: impl Into<String>) -> Self {
+        self.weight = Some(column.into());
+        self
+    }
+
+    /// Says how a scan's crystal frame lies, where that is not its format's own.
+    pub fn x_axis(mut self, x_axis: XAxis) -> Self {
+        self.x_axis = Some(x_axis);
+        self
+    }
+
+    /// Chooses a phase, by number or name. A scan needs it when points of several were found.
     pub fn phase(mut self, phase: impl Into<String>) -> Self {
         self.phase = Some(phase.into());
         self
@@ -72,16 +102,36 @@ impl RotationReader {
     /// the phases listed. A fault in the file is [`Format`](crate::ErrorKind::Format), with its line.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<RotationFile> {
         let path = path.as_ref();
+        if self.bunge && self.zyz {
+            return Err(malformed(path, "its angles cannot be both Bunge's and ZYZ"));
+        }
         let mut input = Input::open(path)?;
         let rows = if npy::is_npy(&mut input)? {
-            array_rows(Array::from_input(input)?, path)?
+            self.array_rows(Array::from_input(input)?, path)?
         } else {
             self.text_rows(input)?
         };
         if self.phase.is_some() && rows.phase.is_none() {
-            return Err(malformed(path, "a phase was chosen, but this is a table, not a scan"));
+            return Err(malformed(
+                path,
+                "a phase was chosen, but this is a table with no column of phases, not a scan",
+            ));
+        }
+        if rows.is_scan && (self.zyz || self.columns.is_some() || self.weight_column().is_some()) {
+            return Err(malformed(
+                path,
+                "this is a scan, of Bunge's angles: --zyz, --columns and --weight are for tables",
+            ));
         }
         self.convert(rows).map_err(|fault| fault.in_file(path))
+    }
+
+    fn wants_no_weights(&self) -> bool {
+        self.weight.as_ref().is_some_and(|column| column.eq_ignore_ascii_case("none"))
+    }
+
+    fn weight_column(&self) -> Option<&str> {
+        self.weight.as_deref().filter(|_| !self.wants_no_weights())
     }
 
     fn text_rows(&self, mut input: Input) -> Result<Rows> {
@@ -98,7 +148,7 @@ impl RotationReader {
         let extent = text::Extent::of(&text)?;
         match Scan::parse(path, &text, extent, self.unit)? {
             Some(scan) => Ok(scan.select(self.phase.as_deref())?),
-            None => table::parse(&text, extent),
+            None => table::parse(&text, extent, self),
         }
     }
 
@@ -112,9 +162,9 @@ impl RotationReader {
             )
             .into());
         }
-        let hint_of_degrees = rows.hint_of_degrees();
+        let hint_of_degrees = rows.hint_of_degrees().filter(|_| self.unit.is_none());
         let is_text = !std::mem::take(&mut rows.lines).is_empty();
-        let bunge = rows.bunge || self.bunge;
+        let bunge = (rows.bunge || self.bunge) && !self.zyz;
         let build = if bunge { Rotation::from_bunge } else { Rotation::from_zyz };
         // Whole turns come off exactly in degrees.
         let radians =
@@ -122,46 +172,33 @@ impl RotationReader {
         let rotations = (rows.angles.iter().map(|angles| angles.map(radians)))
             .map(|[first, second, third]| build(first, second, third));
         let rotations = memory::try_collect(rotations, "the list of rotations")?;
-        let Rows { weights, phase, symmetry, skipped, warnings, .. } = rows;
+        let Rows {
+            weights,
+            phase,
+            is_scan,
+            mut facts,
+            skipped,
+            mut skipped_lines,
+            mut warnings,
+            guess,
+            ..
+        } = rows;
+        warnings.extend(guess.filter(|_| !self.bunge && !self.zyz));
+        skipped_lines.sort_unstable();
+        facts.x_axis = self.x_axis.or(facts.x_axis);
         Ok(RotationFile {
             rotations,
-            weights,
+            weights: weights.filter(|_| !self.wants_no_weights()),
             unit,
             bunge,
             phase,
-            symmetry,
+            is_scan,
+            facts,
             skipped,
+            skipped_lines,
             warnings,
             hint_of_degrees,
             is_text,
         })
     }
-}
-
-fn array_rows(array: Array, path: &Path) -> Result<Rows> {
-    let width = match *array.shape() {
-        [3] => 3,
-        [_, width @ (3 | 4)] => width,
-        ref shape => {
-            let hint = if matches!(shape, [3 | 4, _]) { ": transpose it" } else { "" };
-            return Err(array.fault(format!(
-                "rotations have shape [count, 3], or [count, 4] with weights, not {shape:?}{hint}"
-            )));
-        }
-    };
-    // At the most, the angles, their weights and their rotations.
-    let bytes = memory::bytes_of::<f64>(array.count())
-        + memory::bytes_of::<Rotation>(array.count() / width);
-    memory::check(bytes, || format!("reading {}", path.display()))?;
-    let values = array.read::<f64>()?;
-    let rows = Rows {
-        angles: memory::collect(values.chunks(width).map(|row| [row[0], row[1], row[2]]), TABLE)?,
-        weights: (width == 4)
-            .then(|| memory::collect(values.chunks(width).map(|row| row[3]), TABLE))
-            .transpose()?,
-        ..Rows::default()
-    };
-    (rows.expect_fourth_column_is_weight().and_then(|()| rows.expect_weights_are_valid()))
-        .map_err(|cause| malformed(path, cause))?;
-    Ok(rows)
 }

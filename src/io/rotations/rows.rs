@@ -2,11 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use crate::analysis::texture::CrystalFacts;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::group::symmetry::Symmetry;
 
 pub(super) const TABLE: &str = "the table";
+
+/// 2π may have been rounded up, to as few as two digits.
+pub(super) const WHOLE_TURN: f64 = TAU + 0.02;
 
 /// A unit of angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,10 +37,14 @@ pub(super) struct Rows {
     /// What the file itself says.
     pub unit: Option<Unit>,
     pub bunge: bool,
-    /// The rest is for scans.
+    /// Why the angles' convention is a guess, which the user's word would settle.
+    pub guess: Option<String>,
     pub phase: Option<String>,
-    pub symmetry: Option<Symmetry>,
+    pub is_scan: bool,
+    pub facts: CrystalFacts,
     pub skipped: usize,
+    /// Of a table's rows that were skipped.
+    pub skipped_lines: Vec<usize>,
     pub warnings: Vec<String>,
 }
 
@@ -59,6 +66,38 @@ impl Rows {
         self.angles.push(angles);
     }
 
+    /// Skips the rows for which `is_skipped`, by their index, and gives their lines.
+    pub fn remove(&mut self, is_skipped: impl Fn(usize) -> bool) -> Result<Vec<usize>> {
+        fn retain<T>(values: &mut Vec<T>, is_skipped: impl Fn(usize) -> bool) {
+            let mut rows = 0..;
+            values.retain(|_| rows.next().is_some_and(|row| !is_skipped(row)));
+        }
+        let mut lines = Vec::new();
+        for row in (0..self.lines.len()).filter(|&row| is_skipped(row)) {
+            memory::push(&mut lines, self.lines[row], TABLE)?;
+        }
+        retain(&mut self.angles, &is_skipped);
+        retain(&mut self.lines, &is_skipped);
+        self.weights.iter_mut().for_each(|weights| retain(weights, &is_skipped));
+        Ok(lines)
+    }
+
+    /// Counts the rows at these lines as skipped, and warns that they `were` so.
+    pub fn skip(&mut self, lines: &[usize], were: &str) -> Result<()> {
+        const LISTED: usize = 10;
+        let mut list: Vec<_> = lines.iter().take(LISTED).map(usize::to_string).collect();
+        list.extend((lines.len() > LISTED).then(|| "…".to_owned()));
+        match lines.len() {
+            0 => {}
+            1 => self.warnings.push(format!("1 row was skipped, as {were}: line {}", list[0])),
+            count => self
+                .warnings
+                .push(format!("{count} rows were skipped, as {were}: lines {}", list.join(", "))),
+        }
+        self.skipped += lines.len();
+        lines.iter().try_for_each(|&line| memory::push(&mut self.skipped_lines, line, TABLE))
+    }
+
     /// Notes a unit that the file states.
     pub fn declare(&mut self, unit: Unit) -> Result<(), String> {
         match self.unit.replace(unit) {
@@ -74,8 +113,7 @@ impl Rows {
     /// Where a file that states no unit first has an angle past 2π.
     pub fn hint_of_degrees(&self) -> Option<String> {
         let angles = self.angles.as_flattened();
-        // 2π may have been rounded up, to as few as two digits.
-        let at = angles.iter().position(|angle| self.unit.is_none() && angle.abs() > TAU + 0.02)?;
+        let at = angles.iter().position(|angle| self.unit.is_none() && angle.abs() > WHOLE_TURN)?;
         Some(format!("{} has the angle {}", self.place(at / 3), angles[at]))
     }
 
@@ -92,7 +130,7 @@ impl Rows {
             && (start == 0.0 || start == 1.0)
             && self.angles.iter().enumerate().all(|(row, angles)| angles[0] == start + row as f64)
         {
-            Err("the first of four columns looks like a row number: drop it, or name the columns"
+            Err("the first of four columns looks like a row number: drop it, or give --columns"
                 .into())
         } else {
             Ok(())

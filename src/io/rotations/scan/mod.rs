@@ -6,8 +6,9 @@ mod ctf;
 use std::f64::consts::TAU;
 use std::path::Path;
 
-use super::rows::{Rows, Unit};
-use super::text::{Extent, finite_number, lines};
+use super::rows::{Rows, Unit, WHOLE_TURN};
+use super::text::{Extent, finite_number, lines, number};
+use crate::analysis::texture::{CrystalFacts, GroupName, UnitCell, XAxis};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::group::symmetry::Symmetry;
@@ -21,14 +22,16 @@ pub(super) struct Scan {
     points: Vec<ScanPoint>,
     /// How many points the header says there are. It is compared, never allocated.
     declared: Option<f64>,
+    x_axis: XAxis,
+    warnings: Vec<String>,
 }
 
 struct CrystalPhase {
     number: i64,
     name: String,
+    /// As it would lie with x along a.
     symmetry: Option<Symmetry>,
-    /// Why the symmetry, as this crate sets its axes, may not be the file's.
-    doubt: Option<&'static str>,
+    cell: Option<UnitCell>,
 }
 
 struct ScanPoint {
@@ -51,7 +54,7 @@ impl Scan {
             let points = memory::with_capacity(extent.lines, SCAN)?;
             extent.expect_room_for_a_line().map(|()| points)
         };
-        let scan = if ctf::recognises(lines(text)) || named("ctf") {
+        let mut scan = if ctf::recognises(lines(text)) || named("ctf") {
             ctf::parse(lines(text), unit.unwrap_or(Unit::Degrees), room()?)?
         } else if ang::recognises(lines(text)) || named("ang") {
             ang::parse(lines(text), unit.unwrap_or(Unit::Radians), room()?)?
@@ -59,6 +62,12 @@ impl Scan {
             return Ok(None);
         };
         scan.validate()?;
+        let angles =
+            scan.points.iter().filter(|point| point.phase.is_some()).flat_map(|point| point.angles);
+        let largest = angles.fold(0.0, |largest, angle| angle.abs().max(largest));
+        if unit.is_none() && scan.unit == Unit::Degrees && 0.0 < largest && largest <= WHOLE_TURN {
+            scan.warnings.push("it was read as degrees, but no angle is past 2π: if they are radians, as in some 3-D scans, give --radians".into());
+        }
         Ok(Some(scan))
     }
 
@@ -119,8 +128,13 @@ impl Scan {
             unit: Some(self.unit),
             bunge: true,
             phase: Some(phase.name.clone()),
-            symmetry: phase.symmetry,
-            warnings: phase.doubt.into_iter().map(String::from).collect(),
+            facts: CrystalFacts {
+                symmetry: phase.symmetry.and_then(|group| GroupName::in_file(group, phase.cell)),
+                cell: phase.cell,
+                x_axis: Some(self.x_axis),
+            },
+            is_scan: true,
+            warnings: self.warnings.clone(),
             ..Rows::with_room(self.points_of(phase).count(), false)?
         };
         self.points_of(phase).for_each(|point| rows.push(point.line, point.angles));
@@ -135,8 +149,15 @@ impl Scan {
     }
 }
 
-const MONOCLINIC_DOUBT: &str =
-    "the phase is monoclinic with its twofold axis off z, which is not the group 2";
+/// From three lengths, then three angles in degrees. A lattice that makes no sense is unknown.
+fn cell<'a>(fields: impl Iterator<Item = &'a str>) -> Option<UnitCell> {
+    let [a, b, c, alpha, beta, gamma] = fields.take(6).map(number).collect::<Option<Vec<_>>>()?[..]
+    else {
+        return None;
+    };
+    let angles = [alpha, beta, gamma].map(f64::to_radians);
+    UnitCell::new([a, b, c], angles).ok()
+}
 
 fn angles(fields: [&str; 3]) -> Result<[f64; 3], String> {
     let [phi1, phi, phi2] = fields;

@@ -82,8 +82,23 @@ pub(super) fn uncommented(line: &str) -> &str {
     }
 }
 
-/// Whether a line holds only separators, or is a rule under a header.
-pub(super) fn is_filler(line: &str) -> bool {
-    let only = |marks: &str| line.chars().all(|mark| mark.is_whitespace() || marks.contains(mark));
-    only(",;|\"") || (only(",;|-=+:") && (line.contains("---") || line.contains("===")))
+/// Whether a field is one of the marks that programs write for no value.
+pub(super) fn is_missing(field: &str) -> bool {
+    ["", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "missing", "-", "?"]
+        .iter()
+        .any(|mark| mark.eq_ignore_ascii_case(field))
+}
+
+/// Whether a line holds only separators.
+pub(super) fn is_empty_row(line: &str) -> bool {
+    has_only(line, ",;|\"")
+}
+
+/// Whether a line is a rule under a header.
+pub(super) fn is_rule(line: &str) -> bool {
+    has_only(line, ",;|-=+:") && (line.contains("---") || line.contains("==="))
+}
+
+fn has_only(line: &str, marks: &str) -> bool {
+    line.chars().all(|mark| mark.is_whitespace() || marks.contains(mark))
 }

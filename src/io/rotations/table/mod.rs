@@ -1,10 +1,19 @@
 //! Tables of angles in text: titles and comments, perhaps a header, then a rotation a row.
 
+mod columns;
 mod fields;
 mod header;
+mod names;
+mod phases;
+mod vpsc;
 
-use self::fields::{Separator, bare, comment, is_filler, uncommented};
-use self::header::Columns;
+use self::columns::Columns;
+pub(super) use self::columns::{column_number, expect_distinct};
+use self::fields::{Separator, bare, comment, is_empty_row, is_missing, is_rule, uncommented};
+use self::header::{any_names, find_first_row, find_header, resembles_row};
+use self::names::ColumnName;
+use self::phases::Phases;
+use super::RotationReader;
 use super::rows::{Rows, TABLE, Unit};
 use super::text::{Extent, at_line, finite_number, lines, number};
 use crate::base::memory;
@@ -12,141 +21,152 @@ use crate::io::fault::Fault;
 
 type Line<'a> = (usize, &'a str);
 
-pub(super) fn parse(text: &str, extent: Extent) -> Result<Rows, Fault> {
-    let lines = lines(text).filter(|(_, line)| !is_filler(line));
-    let (above, first) = find_first_row(lines.clone())?;
+/// What a spreadsheet calls a row that sums up the others.
+const SUMMARIES: [&str; 19] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "std",
+    "stdev",
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "summe",
+    "gesamt",
+    "mittelwert",
+    "moyenne",
+];
+
+pub(super) fn parse(text: &str, extent: Extent, reader: &RotationReader) -> Result<Rows, Fault> {
+    if reader.columns.is_none()
+        && reader.weight_column().is_none()
+        && let Some(rows) = vpsc::parse(text, extent)?
+    {
+        return Ok(rows);
+    }
+    let lines = lines(text).filter(|(_, line)| !is_rule(line));
+    let (above, first) = find_first_row(
+        lines.clone().filter(|(_, line)| !is_empty_row(line)),
+        reader.columns.is_some(),
+    )?;
     let separator = Separator::of(uncommented(first.1)).0;
     let sample = separator.split(uncommented(first.1));
-    let named = find_header(&above, first.0, separator, sample.len())?;
-    let has_header = named.is_some();
-    let (header_line, columns) = match named {
-        Some(named) => named,
-        None => (0, unnamed_columns(&sample).map_err(at_line(first.0))?),
-    };
+    let (header_line, mut columns) = find_columns(&above, (first.0, &sample), separator, reader)?;
+    let has_header = header_line.is_some();
+    let is_fourth_unnamed =
+        columns.weight.is_some_and(|at| !has_header || at >= columns.names.len())
+            && reader.weight_column().is_none();
+    let ignored =
+        columns.weigh(reader, |at| sample.get(at).is_some_and(|field| number(field).is_some()))?;
 
     let room = Rows::with_room(extent.lines, columns.weight.is_some())?;
     extent.expect_room_for_a_line()?;
-    let mut rows = Rows { bunge: columns.bunge, ..room };
-    let mut table = Table { separator, has_header, columns, point: None, comma: None };
-    for unit in table.columns.units.into_iter().flatten() {
-        rows.declare(unit).map_err(at_line(header_line))?;
+    let mut rows = Rows { bunge: columns.bunge, guess: columns.guess.take(), ..room };
+    for unit in columns.units.into_iter().flatten() {
+        rows.declare(unit).map_err(at_line(header_line.unwrap_or_default()))?;
     }
-    for (number, line) in lines.filter(|(_, line)| comment(line).is_none()) {
-        let is_title = number < first.0
-            && (number <= header_line
-                || !has_header && !resembles_row(line, separator, sample.len()));
-        if !is_title {
-            table.read_row((number, uncommented(line)), &mut rows).map_err(at_line(number))?;
+    let is_title = |&(number, line): &Line| match header_line {
+        Some(header) => number <= header,
+        None => number < first.0 && !resembles_row(line, separator, sample.len()),
+    };
+    let last_title = above
+        .iter()
+        .rfind(|line| comment(line.1).is_none() && is_title(line))
+        .map_or(0, |line| line.0);
+    let mut table = Table {
+        separator,
+        has_header,
+        columns,
+        point: None,
+        comma: None,
+        asides: Asides::default(),
+    };
+    for line @ (number, text) in lines.filter(|(_, line)| comment(line).is_none()) {
+        if is_empty_row(text) {
+            if number > last_title.max(header_line.unwrap_or_default()) {
+                memory::push(&mut table.asides.empty, number, TABLE)?;
+            }
+        } else if !is_title(&line) {
+            table.read_row((number, uncommented(text)), &mut rows)?;
         }
     }
-    if !has_header {
+    table.asides.settle(&mut rows, table.columns.phase.map(|_| reader.phase.as_deref()))?;
+    if is_fourth_unnamed {
         rows.expect_fourth_column_is_weight()?;
     }
     rows.expect_weights_are_valid()?;
+    rows.warnings.extend(ignored);
     Ok(rows)
 }
 
-/// The first whole row of numbers, and the lines above it. Only under a header may a row hold text.
-fn find_first_row<'a>(
-    lines: impl Iterator<Item = Line<'a>>,
-) -> Result<(Vec<Line<'a>>, Line<'a>), Fault> {
-    let mut above = Vec::new();
-    let mut under_header = false;
-    let mut closest = None;
-    for (number, line) in lines {
-        if comment(line).is_none() {
-            let census = Separator::of(uncommented(line)).1;
-            if census.numbers >= 3 && (census.words == 0 || under_header) {
-                return Ok((above, (number, line)));
-            }
-            closest = closest.or((census.numbers > 0).then_some((number, line)));
-        }
-        let names = |separator| matches!(Columns::named(line, separator), Ok(Some(_)));
-        under_header |= Separator::ALL.into_iter().any(names);
-        memory::push(&mut above, (number, line), TABLE)?;
-    }
-    Err(Fault::Contents(match closest {
-        Some((number, line)) => {
-            format!("line {number}: \"{:.60}\" is not a row of three angles", line.trim())
-        }
-        None => "the file holds no rows of three angles".into(),
-    }))
-}
-
-/// The nearest line above the rows that names their columns, with its number.
-fn find_header(
+/// The columns, and the line of their header if they have one. `first` is the first row.
+fn find_columns(
     above: &[Line],
-    first_row: usize,
+    (first, sample): (usize, &[&str]),
     separator: Separator,
-    width: usize,
-) -> Result<Option<(usize, Columns)>, String> {
-    let mut listed = None;
-    // A comment is the header only where there is no other: NumPy writes its header as one.
-    let comments = above.iter().rev().filter(|(_, line)| comment(line).is_some());
-    let mut plain = above.iter().rev().filter(|(_, line)| comment(line).is_none());
-    let nearest = plain.clone().next().map(|&(number, _)| number);
-    for &(number, whole) in plain.clone().chain(comments) {
-        let line = comment(whole).unwrap_or(whole);
-        let is_comment = comment(whole).is_some();
-        for cut in [separator].into_iter().chain(Separator::ALL) {
-            let columns = match Columns::named(line, cut) {
-                Err(cause) if !is_comment => return Err(at_line(number)(cause)),
-                columns => columns.ok().flatten(),
-            };
-            // Between marks, a row may leave its last fields empty.
-            let ragged = !is_comment && cut == separator && cut != Separator::Spaces;
-            match columns {
-                Some(columns) if columns.width == width || ragged && columns.width > width => {
-                    return Ok(Some((number, columns)));
-                }
-                Some(columns) if !is_comment && columns.width < width => {
-                    return Err(format!(
-                        "line {first_row}: the header on line {number} names {} columns, but the row has {width}",
-                        columns.width
-                    ));
-                }
-                _ => {}
-            }
-        }
-        let sentence = Columns::listed(line).filter(|columns| columns.width == width);
-        if sentence.is_none() && nearest == Some(number) {
-            header::expect_title(line, separator, width).map_err(at_line(number))?;
-        }
-        listed = listed.or(sentence.map(|columns| (number, columns)));
+    reader: &RotationReader,
+) -> Result<(Option<usize>, Columns), String> {
+    let found = find_header(above, first, separator, sample.len());
+    if let Some(wanted) = &reader.columns {
+        let (found, other) = (found.ok().flatten(), any_names(above, separator, sample.len()));
+        let is_open = found.as_ref().is_some_and(|(_, columns)| columns.is_open);
+        let (line, names) = found.map(|(line, columns)| (line, columns.names)).or(other).unzip();
+        let columns = Columns::chosen(wanted, names.unwrap_or_default(), sample.len())?;
+        return Ok((line, Columns { is_open, ..columns }));
     }
-    // Titles may follow a sentence, so the rows start only after them.
-    let last_title = plain.find(|(_, line)| !resembles_row(line, separator, width));
-    Ok(listed
-        .map(|(number, columns)| (last_title.map_or(number, |last| last.0.max(number)), columns)))
-}
-
-/// With no header: three angles, and perhaps a weight, after any empty columns.
-fn unnamed_columns(fields: &[&str]) -> Result<Columns, String> {
-    let first = fields.iter().take_while(|field| field.is_empty()).count();
-    let count = fields.len() - first;
-    if count > 4 {
-        return Err(format!(
-            "the row has {count} fields, not three angles and perhaps a weight: add a header that names the columns alpha, beta and gamma"
+    if let Some((line, columns)) = found? {
+        return Ok((Some(line), columns));
+    }
+    let names = any_names(above, separator, sample.len())
+        .filter(|&(line, _)| above.last().is_some_and(|last| last.0 == line));
+    let mut columns = Columns::unnamed(sample, names.map(|(_, names)| names).unwrap_or_default())
+        .map_err(at_line(first))?;
+    let speaks_of_bunge =
+        |(_, line): &&Line| ColumnName::new(line).has_any(&["bunge", "phi1", "zxz"]);
+    if let Some((line, _)) = above.iter().find(speaks_of_bunge) {
+        columns.guess = Some(format!(
+            "the angles were read as ZYZ, but line {line} speaks of Bunge's: if they are those, give --bunge"
         ));
     }
-    let angles = [first, first + 1, first + 2];
-    let weight = (count == 4).then_some(first + 3);
-    Ok(Columns { angles, weight, width: fields.len(), bunge: false, units: [None; 3] })
+    Ok((None, columns))
 }
 
-/// Whether a line above the first whole row is a damaged row, which must not pass for a title.
-fn resembles_row(line: &str, separator: Separator, width: usize) -> bool {
-    let census = Separator::of(line).1;
-    let fields = separator.split(line);
-    let numeric = |field: &&str| number(field).is_some();
-    let like_its_fellows = match separator {
-        // Titles have spaces and whole numbers too, so more is asked of a row between spaces.
-        Separator::Spaces => {
-            fields.first().is_some_and(|first| numeric(first) && first.contains(['.', ',']))
+/// What is known of the rows that may be no orientations.
+#[derive(Default)]
+struct Asides {
+    /// The lines of those with no angles.
+    empty: Vec<usize>,
+    /// The indices of those that have the name of a summary.
+    summaries: Vec<usize>,
+    phases: Phases,
+}
+
+impl Asides {
+    /// `phase` is the choice of one, in a table that has phases.
+    fn settle(mut self, rows: &mut Rows, phase: Option<Option<&str>>) -> Result<(), Fault> {
+        let summaries: Vec<_> = self.summaries.iter().map(|&row| rows.lines[row]).collect();
+        // If most rows have such a name, it is what the table is about.
+        let are_summaries = 2 * summaries.len() <= rows.lines.len();
+        let last = rows.lines.last().copied().unwrap_or_default();
+        if let Some(wanted) = phase {
+            self.phases.select(rows, wanted)?;
         }
-        Separator::Mark(_) => fields.iter().any(numeric),
-    };
-    census.numbers > census.words.max(1) || (fields.len() == width && like_its_fellows)
+        if are_summaries {
+            let flags: Vec<_> =
+                rows.lines.iter().map(|line| summaries.binary_search(line).is_ok()).collect();
+            let lines = rows.remove(|row| flags[row])?;
+            rows.skip(&lines, "a summary of the others")?;
+        }
+        self.empty.retain(|&line| line < last);
+        Ok(rows.skip(&self.empty, "without angles")?)
+    }
 }
 
 struct Table {
@@ -156,11 +176,12 @@ struct Table {
     /// The first lines with a decimal point, and with a decimal comma.
     point: Option<usize>,
     comma: Option<usize>,
+    asides: Asides,
 }
 
 impl Table {
-    fn read_row(&mut self, (number, line): Line, rows: &mut Rows) -> Result<(), String> {
-        let Columns { angles, weight, width, .. } = self.columns;
+    fn read_row(&mut self, (number, line): Line, rows: &mut Rows) -> Result<(), Fault> {
+        let Columns { angles, width, phase, .. } = self.columns;
         let mut fields = self.separator.split(line);
         if self.separator == Separator::Mark('\t') && fields.len() != width {
             // Typed tables mix tabs and spaces.
@@ -170,13 +191,42 @@ impl Table {
         }
         let field = |at: usize| fields.get(at).copied().unwrap_or_default();
         if let (true, [Some(first), Some(second), Some(third)]) =
-            (rows.angles.is_empty(), angles.map(|at| header::unit(field(at))))
+            (rows.angles.is_empty(), angles.map(|at| names::unit(field(at))))
         {
-            return [first, second, third].into_iter().try_for_each(|unit| rows.declare(unit));
+            return Ok([first, second, third]
+                .into_iter()
+                .try_for_each(|unit| rows.declare(unit))
+                .map_err(at_line(number))?);
         }
-        let ragged = self.has_header && self.separator != Separator::Spaces;
-        let stray = !self.has_header && (0..angles[0]).any(|at| !field(at).is_empty());
-        if fields.len() > width || fields.len() < width && !ragged || stray {
+        // Between spaces, a short row is damaged, and not empty.
+        let is_whole = self.separator != Separator::Spaces || fields.len() == width;
+        if is_whole && angles.iter().all(|&at| is_missing(field(at))) {
+            return Ok(memory::push(&mut self.asides.empty, number, TABLE)?);
+        }
+        self.read_numbers(number, &fields, rows).map_err(at_line(number))?;
+        let is_summary = |field: &&str| {
+            field.starts_with(char::is_alphabetic)
+                && SUMMARIES
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(&field.replace([' ', ':', '.'], "")))
+        };
+        if fields.iter().any(is_summary) {
+            memory::push(&mut self.asides.summaries, rows.lines.len() - 1, TABLE)?;
+        }
+        Ok(phase.map_or(Ok(()), |at| self.asides.phases.push(field(at)))?)
+    }
+
+    fn read_numbers(
+        &mut self,
+        line: usize,
+        fields: &[&str],
+        rows: &mut Rows,
+    ) -> Result<(), String> {
+        let Columns { angles, weight, width, is_open, .. } = self.columns;
+        let field = |at: usize| fields.get(at).copied().unwrap_or_default();
+        let ragged = is_open || (self.has_header && self.separator != Separator::Spaces);
+        let stray = (0..self.columns.empty_before).any(|at| !field(at).is_empty());
+        if fields.len() > width && !is_open || fields.len() < width && !ragged || stray {
             return Err(format!(
                 "the row has {} fields, where the table has {width}",
                 fields.len()
@@ -187,16 +237,16 @@ impl Table {
             ["the first angle", "the second angle", "the third angle"].iter().enumerate()
         {
             let field = field(angles[index]);
-            values[index] = self.number(number, bare(field), name)?;
+            values[index] = self.number(line, bare(field), name)?;
             if field.ends_with('°') {
                 rows.declare(Unit::Degrees)?;
             }
         }
         if let Some(at) = weight {
-            let weight = self.number(number, field(at), "the weight")?;
+            let weight = self.number(line, field(at), "the weight")?;
             rows.weights.get_or_insert_default().push(weight);
         }
-        rows.push(number, values);
+        rows.push(line, values);
         Ok(())
     }
 
