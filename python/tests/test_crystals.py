@@ -89,7 +89,9 @@ def test_orix_has_the_inverse_sense():
 
 
 GROUPS = {
-    id(group): group for group in vars(symmetry).values() if isinstance(group, symmetry.Symmetry)
+    id(group): group
+    for group in vars(symmetry).values()
+    if isinstance(group, symmetry.Symmetry) and group.name
 }
 
 

@@ -40,7 +40,8 @@ def test_every_public_name_has_a_docstring() -> None:
         missing = []
         for name in names:
             item = getattr(owner, name)
-            if name.startswith("_") or name.isupper():
+            is_field = name in getattr(owner, "__dataclass_fields__", ())
+            if name.startswith("_") or name.isupper() or is_field:
                 continue
             if not item.__doc__:
                 missing.append(name)

@@ -123,7 +123,6 @@ impl Symmetry {
     }
 
     /// Whether it has a half-turn about this axis.
-    #[cfg(feature = "plot")]
     pub(crate) fn has_twofold_axis(self, axis: [f64; 3]) -> bool {
         self.rotations().iter().any(|member| member.distance(Rotation::about(axis, PI)) < 1e-9)
     }

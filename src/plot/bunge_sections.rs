@@ -8,6 +8,7 @@ use super::text::TITLE_HEIGHT;
 use super::{Picture, check_panel_count};
 use crate::analysis::evaluate::Evaluator;
 use crate::analysis::texture::Symmetry;
+use crate::analysis::texture::copies::ranges;
 use crate::base::error::Result;
 use crate::base::float::Float;
 use crate::base::memory;
@@ -18,18 +19,6 @@ use crate::signal::coefficients::Coefficients;
 const WIDTH: usize = 1320;
 const GAP: [usize; 2] = [36, 44];
 const MARGIN: usize = 80;
-
-/// The ranges of φ1, Φ and φ2 that hold a copy of every orientation, in degrees.
-fn ranges(crystal: Symmetry, specimen: Symmetry) -> [usize; 3] {
-    let turns_over = |group: Symmetry| group.order() > group.main_fold();
-    // With the crystal's, a half-turn of the specimen about x takes φ1 to −φ1.
-    let is_mirrored = turns_over(crystal) && specimen.has_twofold_axis([1.0, 0.0, 0.0]);
-    [
-        360 / specimen.main_fold() / if is_mirrored { 2 } else { 1 },
-        if turns_over(crystal) || turns_over(specimen) { 90 } else { 180 },
-        360 / crystal.main_fold(),
-    ]
-}
 
 /// The sections at these φ2, in radians, or else at equal steps over its range.
 pub fn bunge_sections<T: Float>(
@@ -103,33 +92,4 @@ pub fn bunge_sections<T: Float>(
     }
     contours.draw_key(&mut canvas, all);
     Ok(canvas.finish())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_ranges_hold_a_copy_of_every_orientation() {
-        let groups =
-            || Symmetry::ALL.iter().copied().chain([Symmetry::C2x, Symmetry::C2y, Symmetry::D3y]);
-        let mut random = fastrand::Rng::with_seed(1);
-        for (crystal, specimen) in
-            groups().flat_map(|crystal| groups().map(move |specimen| (crystal, specimen)))
-        {
-            let ends = ranges(crystal, specimen).map(|degrees| (degrees as f64).to_radians());
-            for _ in 0..20 {
-                let one = Rotation::from_quaternion([(); 4].map(|()| random.f64() - 0.5)).unwrap();
-                let is_inside = |copy: Rotation| {
-                    copy.bunge().iter().zip(ends).all(|(angle, end)| *angle <= end)
-                };
-                let has_copy = |left: &Rotation| {
-                    crystal.rotations().iter().any(|&right| is_inside(*left * one * right))
-                };
-                assert!(specimen.rotations().iter().any(has_copy), "{crystal:?}, {specimen:?}");
-            }
-        }
-        assert_eq!(ranges(Symmetry::O, Symmetry::D2), [90, 90, 90]);
-        assert_eq!(ranges(Symmetry::D6, Symmetry::C1), [360, 90, 60]);
-    }
 }

@@ -59,7 +59,7 @@ impl Scale {
         let bar = Frame { left: beside.left + beside.width + 18, width: 16, ..beside };
         canvas.paint(bar, |_, up| Some(self.colour_at(up)));
         canvas.outline(bar);
-        let step = round_step((self.high - self.low) / (bar.height / 36).min(10) as f64);
+        let step = round_step((self.high - self.low) / (bar.height / 36).clamp(5, 10) as f64);
         let ticks = multiples(self.low, self.high, step)
             .map(|(value, fraction)| Tick { fraction, label: number(value, step) });
         canvas.right_axis(bar, &ticks.collect::<Vec<_>>());

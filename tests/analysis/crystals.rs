@@ -119,9 +119,8 @@ fn a_specimens_copies_are_one_peak() {
         Density::builder(Band::new(40).unwrap(), &grains).halfwidth(0.1).symmetry(Symmetry::O);
     let peaks = builder.specimen_symmetry(Symmetry::D2).build().unwrap().strongest(4).unwrap();
     let [phi1, phi, phi2] = peaks[0].textbook_bunge().map(f64::to_degrees);
-    // Of its two copies with this Φ, the other has the lesser φ2.
     assert!(
-        peaks.len() == 1 && (phi1 - 121.0).abs() + (phi - 37.0).abs() + (phi2 - 27.0).abs() < 0.05,
+        peaks.len() == 1 && (phi1 - 59.0).abs() + (phi - 37.0).abs() + (phi2 - 63.0).abs() < 0.05,
         "{peaks:?}"
     );
 }

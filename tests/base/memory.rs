@@ -121,7 +121,7 @@ fn evaluation_takes_the_memory_that_its_manual_states() {
                     evaluator.adjoint(&evaluator.evaluate(&signal).unwrap()).unwrap();
                 }
             });
-            let stated = 250 * l * l * n + 9000 * (l + 4) * (n + 4) + 100 * count;
+            let stated = 350 * (l + 8) * (l + 8) * (n + 5) + 200 * count;
             assert!((stated / 2..stated).contains(&peak), "{peak} bytes for {stated} at {band}");
         }
     });

@@ -126,7 +126,7 @@ fn flags_headers_and_outputs_are_checked_before_any_value_is_read() {
     let density = "density rows.npy --band-limit 4 -o d.npy";
     let mut cases = vec![
         ("align map.npy map.npy --peaks 0".to_owned(), "number of peaks"),
-        ("align map.npy map.npy -o out.jpg".into(), ".npy or .png"),
+        ("align map.npy map.npy -o out.jpg".into(), ".npy, .png or .fits"),
         ("align map.npy map.npy -o out.png".into(), "name it .npy"),
         ("align map.npy cube.npy".into(), "not shape [2, 2, 2]"),
         ("align map.npy c.npy".into(), "35 sphere coefficients"),

@@ -8,7 +8,7 @@ use crate::base::memory;
 use crate::signal::band::Band;
 
 /// Past this size, the fast method's work space is worth some time to avoid.
-const LARGE_BYTES: u64 = 256 << 20;
+const LARGE_BYTES: u64 = 16 << 20;
 
 /// How many times slower the direct sum may be, to avoid a large work space, and to avoid one that
 /// does not fit. Past the second, a refusal serves better than a wait of hours.

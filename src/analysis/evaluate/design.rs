@@ -10,9 +10,10 @@ use crate::transform::cpu::fft::even_length;
 /// Eight neighbours along γ, which fill a cache line and the lanes of an FFT.
 pub(super) type Line = [f64; 8];
 
-/// Past this size, a grid may be only so many times as large as the smallest that would serve.
-const MODEST_BYTES: u64 = 64 << 20;
-const GROWTH: u64 = 2;
+/// A grid may be larger than the smallest that would serve by one part in this many, and by this many bytes
+/// for each rotation.
+const SPARE_SHARE: u64 = 8;
+const BYTES_A_ROTATION: u64 = 128;
 
 /// What is to be evaluated.
 #[derive(Clone, Copy)]
@@ -81,8 +82,9 @@ impl Design {
             .collect();
         let smallest =
             designs.iter().min_by_key(|design| design.bytes()).expect("the widest kernel serves");
-        let is_modest =
-            |design: &&Self| design.bytes() <= MODEST_BYTES.max(GROWTH * smallest.bytes());
+        let most = (smallest.bytes() + smallest.bytes() / SPARE_SHARE)
+            .saturating_add(BYTES_A_ROTATION * work.count as u64);
+        let is_modest = |design: &&Self| design.bytes() <= most;
         let seconds = |design: &&Self| cost::fast_seconds(work, design);
         *designs
             .iter()

@@ -17,7 +17,7 @@
 //! ```
 
 mod builder;
-mod copies;
+pub(crate) mod copies;
 mod crystal;
 mod kernel;
 mod pole_figure;

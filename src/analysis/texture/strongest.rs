@@ -36,7 +36,7 @@ impl Component {
 
     /// Bunge's angles of the copy that textbooks give: that with the least Φ, then φ2, then φ1, where
     /// angles within 0.5° are equal. So an angle may lie that much below 0, and a smaller Φ is
-    /// given as 0.
+    /// given as 0. With an orthorhombic specimen, φ1 is at most 90°.
     pub fn textbook_bunge(&self) -> [f64; 3] {
         self.textbook
     }
@@ -96,7 +96,7 @@ impl Density {
         }
         let component = |summit: &Summit| Component {
             orientation: copies::nearest_to_identity(summit.rotation, &group),
-            textbook: copies::textbook(summit.rotation, &group),
+            textbook: copies::textbook(summit.rotation, self.symmetry, self.specimen_symmetry),
             value: summit.value,
         };
         Ok(summits.iter().take(count).map(component).collect())

@@ -83,7 +83,7 @@ impl Extent {
 
     /// Each character may start a field, which has a place and a name in lists that grow.
     pub fn expect_room_for_a_line(self) -> Result<()> {
-        memory::check(128 * self.longest as u64, || format!("a line of {} bytes", self.longest))
+        memory::check(1024 * self.longest as u64, || format!("a line of {} bytes", self.longest))
     }
 }
 

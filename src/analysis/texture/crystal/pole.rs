@@ -32,7 +32,7 @@ impl Pole {
     pub fn cartesian([x, y, z]: [f64; 3]) -> Result<Self> {
         if !x.hypot(y).hypot(z).is_normal() {
             return Err(Error::invalid(format!(
-                "a direction must be finite and not zero, not {:?}",
+                "a direction x,y,z must be finite and not zero, not {:?}",
                 [x, y, z]
             )));
         }
