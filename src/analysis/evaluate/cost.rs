@@ -2,7 +2,7 @@
 //!
 //! The times are one thread's, fitted to `examples/time_methods.rs`. Only their ratio matters.
 
-use super::design::{Design, Workload};
+use super::design::{Design, PLANNING, Workload};
 use super::fast::Footprint;
 use crate::base::memory;
 use crate::signal::band::Band;
@@ -15,16 +15,13 @@ const LARGE_BYTES: u64 = 16 << 20;
 const PATIENCE_IF_LARGE: f64 = 2.0;
 const PATIENCE_IF_TOO_LARGE: f64 = 50.0;
 
-/// What the fast method takes to plan, whatever the sizes.
-const PLANNING: f64 = 300e-6;
-
 /// The design of the fast method, unless the direct sum is the better.
 pub(super) fn worthwhile_design(work: Workload) -> Option<Design> {
     if direct_seconds(work) <= PLANNING {
         return None;
     }
     let design = Design::best(work);
-    let slowness = direct_seconds(work) / fast_seconds(work, &design);
+    let slowness = direct_seconds(work) / design.seconds(work);
     // The result is yet to be allocated too.
     let bytes = Footprint::new(work, &design).total()
         + memory::bytes_of::<[f64; 2]>(work.band.coefficient_count());
@@ -37,7 +34,7 @@ pub(super) fn worthwhile_design(work: Workload) -> Option<Design> {
 /// About how long the quicker method takes, for signals that repeat `fold` times in γ.
 pub(crate) fn seconds(band: Band, fold: usize, count: usize, tolerance: f64) -> f64 {
     let work = Workload { band, fold, count, tolerance };
-    direct_seconds(work).min(fast_seconds(work, &Design::best(work)))
+    direct_seconds(work).min(Design::best(work).seconds(work))
 }
 
 fn direct_seconds(Workload { band, count, .. }: Workload) -> f64 {
@@ -45,14 +42,4 @@ fn direct_seconds(Workload { band, count, .. }: Workload) -> f64 {
     let terms = 5e-9 * band.coefficient_count() as f64;
     let recurrences = 35e-9 * l * l + 0.9e-6 * l;
     count as f64 * (terms + recurrences)
-}
-
-pub(super) fn fast_seconds(Workload { band, count, .. }: Workload, design: &Design) -> f64 {
-    let l = band.band_limit() as f64;
-    let n = band.directional_limit() as f64;
-    let transform = (40e-9 + 0.15e-9 * l) * l * l * (n + 1.0);
-    let fine_grid = 0.6e-9 * design.bytes() as f64;
-    let (width, quads) = (design.outer.width as f64, design.quads()[1] as f64);
-    let point = 60e-9 + 2e-9 * width * quads + 0.6e-9 * width * width * quads;
-    PLANNING + transform + fine_grid + count as f64 * point
 }

@@ -1,7 +1,6 @@
 //! The sizes of the fine grid and of its kernels. A finer grid allows a narrower kernel, so the best
 //! depends on the tolerance and on the count of rotations.
 
-use super::cost;
 use super::kaiser_bessel::{KaiserBessel, MAX_DELAY, MAX_WIDTH};
 use crate::base::memory;
 use crate::signal::band::Band;
@@ -14,6 +13,9 @@ pub(super) type Line = [f64; 8];
 /// for each rotation.
 const SPARE_SHARE: u64 = 8;
 const BYTES_A_ROTATION: u64 = 128;
+
+/// The seconds that the fast method takes to plan, whatever the sizes.
+pub(super) const PLANNING: f64 = 300e-6;
 
 /// What is to be evaluated.
 #[derive(Clone, Copy)]
@@ -85,12 +87,23 @@ impl Design {
         let most = (smallest.bytes() + smallest.bytes() / SPARE_SHARE)
             .saturating_add(BYTES_A_ROTATION * work.count as u64);
         let is_modest = |design: &&Self| design.bytes() <= most;
-        let seconds = |design: &&Self| cost::fast_seconds(work, design);
+        let seconds = |design: &&Self| design.seconds(work);
         *designs
             .iter()
             .filter(is_modest)
             .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
             .unwrap_or(smallest)
+    }
+
+    /// About how long one thread takes over a real signal. `examples/time_methods.rs` checks it.
+    pub(super) fn seconds(&self, Workload { band, count, .. }: Workload) -> f64 {
+        let l = band.band_limit() as f64;
+        let n = band.directional_limit() as f64;
+        let transform = (40e-9 + 0.15e-9 * l) * l * l * (n + 1.0);
+        let fine_grid = 0.6e-9 * self.bytes() as f64;
+        let (width, quads) = (self.outer.width as f64, self.quads()[1] as f64);
+        let point = 60e-9 + 2e-9 * width * quads + 0.6e-9 * width * width * quads;
+        PLANNING + transform + fine_grid + count as f64 * point
     }
 
     /// The vectors of four weights along α or β, and along γ.

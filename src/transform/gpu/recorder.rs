@@ -20,7 +20,7 @@ use super::running::engine::{Buffers, GpuEngine};
 use super::sharing;
 use super::steps::layout::{Home, Memory};
 use super::steps::schedule;
-use super::steps::step::{ArrayId, Region, Stage};
+use super::steps::step::{ArrayId, ByteRegion, Stage};
 use crate::base::error::{Error, Result};
 use crate::base::float::{Field, Float, Sample, field_of};
 use crate::base::threads::lock;
@@ -94,7 +94,7 @@ impl ResidentEngine {
         self.engine.prepare(job);
         let mut scratch = lock(&self.scratch);
         self.engine.reserve(&mut scratch, job.batch.max(1))?;
-        let place = |region: &Region| {
+        let place = |region: &ByteRegion| {
             let (buffer, offset) = match region.array {
                 ArrayId::Samples => (samples.buffer(), samples.offset()),
                 ArrayId::Coefficients(_) => (coefficients.buffer(), coefficients.offset()),

@@ -3,7 +3,6 @@
 use num_complex::Complex;
 
 use super::Signal;
-use super::reading::{Form, Reading};
 use crate::analysis::sphere::convention::Convention;
 use crate::analysis::sphere::pixels::{Healpix, MapGrid};
 
@@ -43,29 +42,19 @@ pub(super) fn refusal(shape: &[usize], is_complex: bool) -> String {
     )
 }
 
-pub(super) fn of_array(
-    reading: &Reading,
-    form: Form,
-    is_real: bool,
+/// Of a map, whose rows its owner may have placed.
+pub(super) fn of_map(
+    grid: MapGrid,
+    has_placed_rows: bool,
     value: impl Fn(usize) -> Complex<f64>,
 ) -> Option<String> {
-    match form {
-        Form::Foreign(..) => None,
-        Form::Harmonics(band_limit) => of_harmonics(band_limit, is_real, value),
-        Form::Healpix(pixels) => of_order(pixels, |index| value(index).re),
-        Form::Grid(grid) => {
-            let [rows, columns] = grid.shape();
-            of_padding(grid, &value).or_else(|| of_proportions(rows, columns)).or_else(|| {
-                reading
-                    .latitudes
-                    .is_none()
-                    .then(|| of_end_rows(grid, |index| value(index).re, false))?
-            })
-        }
-    }
+    let [rows, columns] = grid.shape();
+    of_padding(grid, &value)
+        .or_else(|| of_proportions(rows, columns))
+        .or_else(|| of_end_rows(grid, |index| value(index).re, false).filter(|_| !has_placed_rows))
 }
 
-fn of_harmonics(
+pub(super) fn of_harmonics(
     band_limit: usize,
     is_real: bool,
     value: impl Fn(usize) -> Complex<f64>,
@@ -160,7 +149,7 @@ pub(super) fn of_end_rows(
 }
 
 /// In the right order, pixels on neighbouring rings have similar values.
-fn of_order(pixels: Healpix, value: impl Fn(usize) -> f64) -> Option<String> {
+pub(super) fn of_order(pixels: Healpix, value: impl Fn(usize) -> f64) -> Option<String> {
     let ring = Healpix::new(pixels.nside()).ok().filter(|ring| ring.nside() >= 4)?;
     let nested = ring.nested().ok()?;
     let (count, stride) = (ring.count(), 4 * ring.nside());

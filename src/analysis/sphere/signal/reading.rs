@@ -155,7 +155,12 @@ impl Reading {
             Complex::new(planes[0][index], planes.get(1).map_or(0.0, |plane| plane[index]))
         };
         let form = self.form_of(shape, !is_real)?;
-        let warning = doubts::of_array(self, form, is_real, value);
+        let warning = match form {
+            Form::Foreign(..) => None,
+            Form::Harmonics(band_limit) => doubts::of_harmonics(band_limit, is_real, value),
+            Form::Healpix(pixels) => doubts::of_order(pixels, |index| value(index).re),
+            Form::Grid(grid) => doubts::of_map(grid, self.latitudes.is_some(), value),
+        };
         let mut signal = match form {
             Form::Foreign(convention, size) if convention.is_padded(size, value) => {
                 let mut signal = Signal::from(convention.read(size, is_real, value)?);

@@ -34,6 +34,7 @@ impl GroupName {
     }
 
     /// What a file says. A monoclinic lattice overrules the axis of its code.
+    #[cfg(feature = "io")]
     pub(crate) fn in_file(group: Symmetry, cell: Option<UnitCell>) -> Option<Self> {
         match (group.class(), cell) {
             (Symmetry::C2, Some(cell)) => {

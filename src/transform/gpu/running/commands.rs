@@ -7,9 +7,9 @@ use crate::transform::gpu::kernels::launch::Launch;
 use crate::transform::gpu::kernels::shader::{BindingRole, NamedValues, Shader};
 use crate::transform::gpu::kernels::tuning::Tuning;
 use crate::transform::gpu::steps::layout::ranges;
-use crate::transform::gpu::steps::step::Region;
+use crate::transform::gpu::steps::step::ByteRegion;
 
-/// Where a [`Region`] is on the device.
+/// Where a [`ByteRegion`] is on the device.
 #[derive(Clone)]
 pub(crate) struct Place {
     pub(crate) buffer: wgpu::Buffer,
@@ -19,7 +19,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(crate) fn new(buffer: &wgpu::Buffer, offset: u64, region: &Region) -> Self {
+    pub(crate) fn new(buffer: &wgpu::Buffer, offset: u64, region: &ByteRegion) -> Self {
         Self { buffer: buffer.clone(), offset, size: region.size(), element: region.element }
     }
 

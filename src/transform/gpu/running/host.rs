@@ -20,7 +20,7 @@ use crate::transform::gpu::device::waiting::{self, Waiting};
 use crate::transform::gpu::kernels::job::{BatchJob, Direction};
 use crate::transform::gpu::steps::layout::{STAGING_BUFFERS, ranges};
 use crate::transform::gpu::steps::schedule;
-use crate::transform::gpu::steps::step::{ArrayId, KernelStep, Old, Region};
+use crate::transform::gpu::steps::step::{ArrayId, ByteRegion, KernelStep, Old};
 
 /// The most commands of one submission.
 const SUBMISSION_COMMANDS: usize = 256;
@@ -100,7 +100,7 @@ pub(crate) struct Manner {
 
 /// A region that is on the device.
 struct Held {
-    region: Region,
+    region: ByteRegion,
     buffer: wgpu::Buffer,
     /// Whether `buffer` is the newest upload's, or the next download's, and not the array's own.
     is_staged: bool,
@@ -172,7 +172,7 @@ impl<'a> Run<'a> {
 
     async fn perform(&mut self, step: &KernelStep) -> Result<()> {
         if let Some(table) = self.engine.host_tables.get(&step.table) {
-            let region = Region { array: step.table, bytes: 0..table.len() as u64, element: 1 };
+            let region = ByteRegion { array: step.table, bytes: 0..table.len() as u64, element: 1 };
             self.place(&region, true, false).await?;
         }
         let source = self.place(&step.source, true, false).await?;
@@ -202,7 +202,7 @@ impl<'a> Run<'a> {
     }
 
     /// Brings a region to the device, with its contents if `reads`.
-    async fn place(&mut self, region: &Region, reads: bool, writes: bool) -> Result<Place> {
+    async fn place(&mut self, region: &ByteRegion, reads: bool, writes: bool) -> Result<Place> {
         let name = self.engine.layout.buffer_of(region.array);
         let buffer = self.workspace.scratch[&name].clone();
         let cached = match region.array {
@@ -229,7 +229,7 @@ impl<'a> Run<'a> {
     /// Finds room for a region, in `cache` or a staging buffer, and fills it if `reads`.
     async fn fetch(
         &mut self,
-        region: &Region,
+        region: &ByteRegion,
         cache: wgpu::Buffer,
         reads: bool,
         writes: bool,
@@ -254,14 +254,14 @@ impl<'a> Run<'a> {
     }
 
     /// A region in runs that fit a staging buffer: the offset in the region, and the host's bytes.
-    fn pieces(&self, region: &Region) -> impl Iterator<Item = (u64, Range<usize>)> + use<> {
+    fn pieces(&self, region: &ByteRegion) -> impl Iterator<Item = (u64, Range<usize>)> + use<> {
         let start = region.bytes.start as usize;
         let room = self.workspace.uploads[0].buffer.size();
         ranges(region.size() as usize, room as usize)
             .map(move |piece| (piece.start as u64, start + piece.start..start + piece.end))
     }
 
-    async fn upload(&mut self, region: &Region, to: &wgpu::Buffer) -> Result<()> {
+    async fn upload(&mut self, region: &ByteRegion, to: &wgpu::Buffer) -> Result<()> {
         if self.is_output(region.array) || matches!(region.array, ArrayId::Modes(_)) {
             self.drain().await?;
         }

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::layout::{DeviceLayout, ranges};
-use super::step::{ArrayId, KernelStep, Old, Region, Stage};
+use super::step::{ArrayId, ByteRegion, KernelStep, Old, Stage};
 use crate::transform::gpu::kernels::delta;
 use crate::transform::gpu::kernels::fft::FftAxis;
 use crate::transform::gpu::kernels::fft::Spectra;
@@ -55,9 +55,9 @@ impl<'a> SignalGroup<'a> {
     }
 
     /// Some planes of a panel, counted over the whole group.
-    fn planes(self, array: ArrayId, panel: &Panel, planes: Range<usize>) -> Region {
+    fn planes(self, array: ArrayId, panel: &Panel, planes: Range<usize>) -> ByteRegion {
         let quads = planes.start * panel.plane()..planes.end * panel.plane();
-        Region::new(array, quads, 2 * self.layout.complex_bytes())
+        ByteRegion::new(array, quads, 2 * self.layout.complex_bytes())
     }
 
     /// Steps in the job's order, from those nearer the samples and those nearer the coefficients.
@@ -74,17 +74,18 @@ impl<'a> SignalGroup<'a> {
         let start = (self.first * all_rings + rings.start) * alphas * gammas;
         let element = (self.job.field.floats() * self.layout.float_bytes) as u64;
         let samples =
-            Region::new(ArrayId::Samples, start..start + count * alphas * gammas, element);
+            ByteRegion::new(ArrayId::Samples, start..start + count * alphas * gammas, element);
         let runs = ranges(count, self.layout.cached_rings);
         runs.flat_map(|run| self.ffts(&samples, rings.start, run)).collect()
     }
 
     /// Both FFTs of a run of the rings of a slab, which starts at `first_ring`.
-    fn ffts(self, samples: &Region, first_ring: usize, run: Range<usize>) -> Vec<KernelStep> {
+    fn ffts(self, samples: &ByteRegion, first_ring: usize, run: Range<usize>) -> Vec<KernelStep> {
         let BatchJob { direction, field, .. } = self.job;
         let layout = self.layout;
         let spectra = Spectra { grid: &layout.grid, field, rings: run.len() };
-        let between = Region::new(ArrayId::Spectra, 0..spectra.points(), layout.complex_bytes());
+        let between =
+            ByteRegion::new(ArrayId::Spectra, 0..spectra.points(), layout.complex_bytes());
 
         let launch = layout.fft(FftAxis::Gamma).over_gamma(direction, spectra, run.start);
         let mut gamma = self.fft(FftAxis::Gamma, launch, samples.clone(), between.clone());
@@ -94,14 +95,20 @@ impl<'a> SignalGroup<'a> {
         let alphas = self.panels().map(|(index, panel)| {
             let planes = first_ring + run.start..first_ring + run.end;
             let modes = self.planes(ArrayId::Modes(index), &panel, planes);
-            let modes = Region { element: layout.complex_bytes(), ..modes };
+            let modes = ByteRegion { element: layout.complex_bytes(), ..modes };
             let launch = layout.fft(FftAxis::Alpha).over_alpha(direction, spectra, &panel);
             self.fft(FftAxis::Alpha, launch, between.clone(), modes)
         });
         self.in_order(vec![gamma], alphas.collect())
     }
 
-    fn fft(self, axis: FftAxis, mut launch: Launch, near: Region, far: Region) -> KernelStep {
+    fn fft(
+        self,
+        axis: FftAxis,
+        mut launch: Launch,
+        near: ByteRegion,
+        far: ByteRegion,
+    ) -> KernelStep {
         launch.most_groups = self.layout.overflow_groups(axis).unwrap_or(launch.most_groups);
         let (source, destination) = self.job.direction.order(near, far);
         let table = ArrayId::Fft(axis);
@@ -116,7 +123,7 @@ impl<'a> SignalGroup<'a> {
         self.in_order(vec![self.beta(index, panel)], deltas.collect())
     }
 
-    fn series(self, panel: &Panel) -> Region {
+    fn series(self, panel: &Panel) -> ByteRegion {
         self.planes(ArrayId::Series, panel, 0..self.job.batch * panel.band.band_limit())
     }
 
@@ -136,7 +143,8 @@ impl<'a> SignalGroup<'a> {
         let count = panel.band.coefficient_count();
         let start = self.first * count + panel.band.degree_start(degrees.start);
         let end = (self.first + self.job.batch - 1) * count + panel.band.degree_start(degrees.end);
-        let packed = Region::new(ArrayId::Coefficients(chunk), start..end, layout.complex_bytes());
+        let packed =
+            ByteRegion::new(ArrayId::Coefficients(chunk), start..end, layout.complex_bytes());
         let (source, destination) = self.job.direction.order(self.series(panel), packed);
 
         let launch = delta::launch(self.job, panel, degrees, layout.float_bytes, &layout.tuning);

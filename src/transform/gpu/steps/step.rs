@@ -32,13 +32,13 @@ impl ArrayId {
 
 /// Some bytes of an array, which a shader sees as elements of `element` bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Region {
+pub(crate) struct ByteRegion {
     pub(crate) array: ArrayId,
     pub(crate) bytes: Range<u64>,
     pub(crate) element: u64,
 }
 
-impl Region {
+impl ByteRegion {
     pub(crate) fn new(array: ArrayId, elements: Range<usize>, element: u64) -> Self {
         Self {
             array,
@@ -70,8 +70,8 @@ pub(crate) enum Old {
 pub(crate) struct KernelStep {
     pub(crate) stage: Stage,
     pub(crate) launch: Launch,
-    pub(crate) source: Region,
-    pub(crate) destination: Region,
+    pub(crate) source: ByteRegion,
+    pub(crate) destination: ByteRegion,
     pub(crate) old: Old,
     pub(crate) table: ArrayId,
 }

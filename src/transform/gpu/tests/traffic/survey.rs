@@ -10,7 +10,7 @@ use crate::transform::gpu::kernels::job::{BatchJob, Direction};
 use crate::transform::gpu::kernels::tuning::Tuning;
 use crate::transform::gpu::steps::layout::{DeviceLayout, Home};
 use crate::transform::gpu::steps::schedule;
-use crate::transform::gpu::steps::step::{ArrayId, KernelStep, Region};
+use crate::transform::gpu::steps::step::{ArrayId, ByteRegion, KernelStep};
 use crate::transform::gpu::tests::shaders::kernel_name;
 
 /// Where a binding may start, on the adapters that are strictest.
@@ -72,7 +72,7 @@ fn count_kernel(
         steps.iter().flat_map(|step| (0..step.launch.groups).map(move |group| (step, group)));
     let groups: Vec<_> = groups.collect();
     let chosen: Vec<_> = spread(groups.len(), sample).map(|index| groups[index]).collect();
-    let start = |region: &Region| (region.bytes.start % ALIGNMENT / region.element) as usize;
+    let start = |region: &ByteRegion| (region.bytes.start % ALIGNMENT / region.element) as usize;
     let parameters = |&(step, group): &(&KernelStep, usize)| {
         step.launch.all_parameters(group, [start(&step.source), start(&step.destination)])
     };
@@ -105,7 +105,7 @@ fn spread(count: usize, sample: usize) -> impl Iterator<Item = usize> {
 /// Release builds compile their shaders without bounds checks, so the log stands in for those, at
 /// sizes that are too large to run whole.
 fn assert_within_bindings(layout: &DeviceLayout, step: &KernelStep, tally: &Tally) {
-    let bound = |region: &Region| region.bytes.start % ALIGNMENT + region.size();
+    let bound = |region: &ByteRegion| region.bytes.start % ALIGNMENT + region.size();
     let size =
         |arrays: Vec<(ArrayId, u64)>, id| arrays.iter().find(|array| array.0 == id).unwrap().1;
     for (name, requests) in &tally.arrays {
