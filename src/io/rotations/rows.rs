@@ -82,17 +82,17 @@ impl Rows {
         Ok(lines)
     }
 
-    /// Counts the rows at these lines as skipped, and warns that they `were` so.
-    pub fn skip(&mut self, lines: &[usize], were: &str) -> Result<()> {
+    /// Counts the rows at these lines as skipped, with a warning that says `why`.
+    pub fn skip(&mut self, lines: &[usize], why: &str) -> Result<()> {
         const LISTED: usize = 10;
         let mut list: Vec<_> = lines.iter().take(LISTED).map(usize::to_string).collect();
         list.extend((lines.len() > LISTED).then(|| "…".to_owned()));
         match lines.len() {
             0 => {}
-            1 => self.warnings.push(format!("1 row was skipped, as {were}: line {}", list[0])),
+            1 => self.warnings.push(format!("1 row was skipped ({why}): line {}", list[0])),
             count => self
                 .warnings
-                .push(format!("{count} rows were skipped, as {were}: lines {}", list.join(", "))),
+                .push(format!("{count} rows were skipped ({why}): lines {}", list.join(", "))),
         }
         self.skipped += lines.len();
         lines.iter().try_for_each(|&line| memory::push(&mut self.skipped_lines, line, TABLE))

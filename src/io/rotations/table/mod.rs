@@ -165,7 +165,7 @@ impl Asides {
             rows.skip(&lines, "a summary of the others")?;
         }
         self.empty.retain(|&line| line < last);
-        Ok(rows.skip(&self.empty, "without angles")?)
+        Ok(rows.skip(&self.empty, "no angles")?)
     }
 }
 
