@@ -23,7 +23,8 @@ def field(band_limit: int, slope: float) -> Harmonics:
     """A real signal of norm 1, whose coefficients fall as ℓ to the power −slope."""
     degrees = np.sqrt(np.arange(band_limit**2)).astype(int)
     values = RANDOM.normal(size=band_limit**2) * (degrees > 0) / np.maximum(degrees, 1) ** slope
-    return sphere.from_convention(values / np.linalg.norm(values), "real")
+    harmonics: Harmonics = sphere.from_convention(values / np.linalg.norm(values), "real")
+    return harmonics
 
 
 def trial(band_limit: int, slope: float, noise: float | None, has_gaps: bool) -> tuple[bool, bool]:

@@ -4,6 +4,7 @@ use num_complex::Complex;
 
 use super::Signal;
 use crate::analysis::sphere::convention::Convention;
+use crate::analysis::sphere::harmonics::band_limit_of;
 use crate::analysis::sphere::pixels::{Healpix, MapGrid};
 
 /// What GMT, GDAL, netCDF and their users commonly put where there is no value.
@@ -30,13 +31,17 @@ pub(super) fn refusal(shape: &[usize], is_complex: bool) -> String {
         [_] if is_complex && fits(Convention::Healpy) => {
             ". If it is healpy's alm, give --harmonics healpy"
         }
-        [count] if Healpix::nside_of(count).is_some() => ". A HEALPix map must be real",
         _ if fits(Convention::Pyshtools) => {
             ". If it is pyshtools' cilm, give --harmonics pyshtools"
         }
         [_, _, 1 | 3 | 4] => ". If it is an image, give one of its channels, or the image's file",
         _ => "",
     };
+    if let [count] = *shape
+        && let Err(error) = band_limit_of(count)
+    {
+        return format!("{error}; and a HEALPix map has 12·nside² real values{cause}");
+    }
     format!(
         "a signal on the sphere is L² coefficients, 12·nside² HEALPix values or a map of [rows, columns], not shape {shape:?}{cause}"
     )
